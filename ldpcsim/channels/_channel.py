@@ -14,7 +14,7 @@ from ldpcsim.channels._likelihoods import Likelihoods
 from ldpcsim.channels._modulation import BPSK, Modulation
 from ldpcsim.channels._own_parameter import OwnRange
 from ldpcsim.channels._placement import Placement
-from ldpcsim.channels._received import Received, SoftValues
+from ldpcsim.channels._received import Received
 from ldpcsim.channels._sweep import read_sweep
 from ldpcsim.codes import Code, affordable_dimension
 from ldpcsim.simd import Packed, Stream, pack, symbols_to_bits
@@ -276,14 +276,14 @@ class Transmission:
         if self._placement is None:
             return self._interleaved(codewords, self._length, noise, stream)
         received = self._interleaved(self._placement.gather(codewords), len(self._placement.sent), noise, stream)
-        return SoftValues(self._placement.spread_padded(received.llrs()), self._length)
+        return self._placement.spread_received(received)
 
     def _interleaved(self, bits: Packed, length: int, noise: float, stream: Stream) -> Received:
         """Send bits through the channel's interleaver, if it has one, and the channel."""
         if self._interleaver is None:
             return self._channel._receive(bits, length, noise, stream)
         received = self._channel._receive(self._interleaver.gather(bits), length, noise, stream)
-        return SoftValues(self._interleaver.spread_padded(received.llrs()), length)
+        return self._interleaver.spread_received(received)
 
 
 def check_fit(channel: Channel, code: Code) -> None:

@@ -1,10 +1,15 @@
 """From a codeword to the bits that are sent, and back: puncturing, shortening, repetition and interleaving."""
 
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
+from ldpcsim.channels._received import DRAW, Reader, Received, SoftValues
 from ldpcsim.codes import Code
-from ldpcsim.simd import Packed, jit, words
+from ldpcsim.simd import Lanes, Packed, concatenate, jit, local_array, loop, minimum, when, words
 
 
 class Placement:
@@ -39,6 +44,37 @@ class Placement:
         spread = np.zeros((len(llrs), 64 * words(self._length)), llrs.dtype)
         _spread(np.ascontiguousarray(llrs), self.sent, self._is_run, self._known, spread)
         return spread
+
+    def spread_received(self, received: Received) -> Received:
+        """As `spread`. Where it can, it leaves the work to the kernel that reads the LLRs, a frame at a time."""
+        if self._has_repeats or isinstance(received, SoftValues):
+            return SoftValues(self.spread_padded(received.llrs()), self._length)
+        frame = np.zeros(64 * words(self._length), np.float32)
+        frame[self._known] = np.inf
+        arguments = (received.arguments, self.sent, len(self.sent), self._is_run.view(np.uint8), frame)
+        return Received(received.frames, self._length, _spreading(received.reader), arguments)
+
+    @functools.cached_property
+    def _has_repeats(self) -> bool:
+        return bool(np.bincount(np.concatenate([self.sent, self._known])).max(initial=0) > 1)
+
+
+@functools.cache
+def _spreading(reader: Reader) -> Reader:
+    def open_frame(arguments: Any, row: Lanes) -> Callable[[Lanes], Sequence[Lanes]]:
+        own_arguments, sent, length, is_run, frame = arguments
+        read, scattered = reader(own_arguments, row), local_array(64, np.float32)
+        for word in loop(0, (length + 63) >> 6):
+            llrs, places = concatenate([half.astype(np.float32) + 0 for half in read(word)]), sent + 64 * word  # no -0
+            with when(is_run[word] != 0):
+                frame[places[0]] = llrs
+            with when(is_run[word] == 0):
+                scattered[0] = llrs
+                for i in loop(0, minimum(length - 64 * word, 64)):
+                    frame[places[i]] = scattered[i]
+        return lambda word: [frame.load(64 * word + half, DRAW) for half in (0, DRAW)]
+
+    return open_frame
 
 
 def _bits_of(columns: NDArray[np.int32], code: Code) -> NDArray[np.uint32]:

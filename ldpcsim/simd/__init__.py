@@ -17,7 +17,7 @@ from ldpcsim.simd._flow import (
     when,
     while_,
 )
-from ldpcsim.simd._hash import GOLDEN, mix, toss, tosses
+from ldpcsim.simd._hash import GOLDEN, mix, tosses
 from ldpcsim.simd._host import host
 from ldpcsim.simd._interpolation import interpolate
 from ldpcsim.simd._jit import jit
@@ -28,6 +28,7 @@ from ldpcsim.simd._memory import aligned_zeros
 from ldpcsim.simd._operations import blend, clip, from_bits, maximum, minimum, multiply_add, to_bits, where
 from ldpcsim.simd._random import FrameGenerator, random_bits, random_words
 from ldpcsim.simd._signed import Encoding, Signed, SizeAndSign, Whole, coefficient
+from ldpcsim.simd._sizes import compares_sizes, larger_size, smaller_size
 from ldpcsim.simd._stream import Stream
 from ldpcsim.simd._tables import MOST_ENTRIES, look_up, take, take_from
 

@@ -6,12 +6,13 @@ Frames travel between the parts one frame a row. Bit-sliced kernels work on the 
 import numpy as np
 from numpy.typing import NDArray
 
-from ldpcsim.simd._flow import Array, local_array, loop, when
+from ldpcsim.simd._flow import Array, local_array, loop
 from ldpcsim.simd._kernel import Kernel
-from ldpcsim.simd._lanes import Lanes, constant, shuffle
+from ldpcsim.simd._lanes import Lanes, constant
 from ldpcsim.simd._operations import minimum
 
 Packed = NDArray[np.uint64]
+_BLOCKS = 8  # of 64 x 64 bits that are transposed together: a row of them is a cache line
 
 
 def words(bits: int) -> int:
@@ -33,8 +34,9 @@ def unpack(packed: Packed, length: int) -> NDArray[np.uint8]:
 
 def transpose(packed: Packed, length: int) -> Packed:
     """Transpose a packed matrix whose rows have `length` bits."""
-    result = np.empty((64 * words(length), words(len(packed))), np.uint64)
-    _transpose(np.ascontiguousarray(packed[:, : words(length)]), len(packed), words(length), result, result.shape[1])
+    source, result = packed[:, : words(length)], np.empty((64 * words(length), words(len(packed))), np.uint64)
+    flat = source.ravel() if words(length) >= _BLOCKS else np.append(source, np.zeros(_BLOCKS, np.uint64))
+    _transpose(flat, *source.shape, result, result.shape[1])
     return result[:length]
 
 
@@ -52,30 +54,35 @@ def bits_to_symbols(bits: NDArray, bits_per_symbol: int) -> NDArray[np.uint8]:
 
 @Kernel
 def _transpose(source: Array, rows: Lanes, width: Lanes, target: Array, target_width: Lanes) -> None:
-    block = local_array(64, np.uint64)
-    for across in loop(0, width):
+    """Each lane of a vector works on one block. Rows of fewer blocks are read past their end."""
+    tile, blocks = local_array(64 * _BLOCKS, np.uint64), minimum(width, _BLOCKS)
+    for word in loop(0, width, _BLOCKS):
+        across = minimum(word, width - blocks)  # the last pass may repeat some blocks
         for down in loop(0, target_width):
-            corner, height = source + (64 * down * width + across), minimum(rows - 64 * down, 64)
-            with when(height == 64):
-                for row in range(64):
-                    block[row] = corner[row * width]
-            with when(height < 64):
-                block[0] = constant(0, np.uint64, 64)
-                for last in loop(0, height):
-                    block[last] = corner[last * width]
-            block[0] = _transpose_block(block.load(0, 64))
-            for first in loop(0, 64, 8):
-                for i in range(8):
-                    target[(64 * across + first + i) * target_width + down] = block[first + i]
+            height, corner = minimum(rows - 64 * down, 64), source + (64 * down * width + across)
+            for row in loop(0, height):
+                tile[row * _BLOCKS] = corner.load(row * width, _BLOCKS)
+            for row in loop(height, 64):
+                tile[row * _BLOCKS] = constant(0, np.uint64, _BLOCKS)
+            _transpose_tile(tile)
+            for block in loop(0, blocks):
+                for first in loop(0, 64, 8):
+                    column = target + ((64 * (across + block) + first) * target_width + down)
+                    for i in range(8):
+                        column[i * target_width] = (tile + (first * _BLOCKS + block))[i * _BLOCKS]
 
 
-def _transpose_block(block: Lanes) -> Lanes:
-    """Transpose 64 x 64 bits by swapping the off-diagonal quarters of ever smaller squares."""
-    rows = np.arange(64)
-    for size in (32, 16, 8, 4, 2, 1):
-        left = sum(1 << bit for bit in range(64) if not bit & size)
-        order = np.argsort(rows & size, kind="stable")
-        upper, lower = block[order[:32]], block[order[32:]]
-        swapped = ((upper >> size) ^ lower) & left
-        block = shuffle(upper ^ (swapped << size), lower ^ swapped, np.argsort(order))
-    return block
+def _transpose_tile(tile: Array) -> None:
+    """Swap the off-diagonal quarters of ever smaller squares: three sizes at a time, on eight rows in registers."""
+    for distance, firsts in ((8, loop(0, 8)), (1, loop(0, 64, 8))):
+        for first in firsts:
+            top = tile + first * _BLOCKS
+            rows = [top.load(i * distance * _BLOCKS, _BLOCKS) for i in range(8)]
+            for step in (4, 2, 1):
+                size = step * distance
+                left = sum(1 << bit for bit in range(64) if not bit & size)
+                for i in (i for i in range(8) if not i & step):
+                    swapped = ((rows[i] >> size) ^ rows[i + step]) & left
+                    rows[i], rows[i + step] = rows[i] ^ (swapped << size), rows[i + step] ^ swapped
+            for i, row in enumerate(rows):
+                top[i * distance * _BLOCKS] = row

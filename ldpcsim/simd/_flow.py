@@ -24,8 +24,8 @@ class Array:
     `array[i]` is element i; `array.load(i, count)` is the vector that starts there; `array[i] = x` stores either.
     """
 
-    def __init__(self, pointer: ir.Value, dtype: DTypeLike) -> None:
-        self.pointer = pointer
+    def __init__(self, pointer: ir.Value, dtype: DTypeLike, is_constant: bool = False) -> None:
+        self.pointer, self._is_constant = pointer, is_constant
         self.dtype: np.dtype[Any] = np.dtype(dtype)
 
     def __add__(self, offset: Index) -> "Array":
@@ -41,10 +41,17 @@ class Array:
 
     def load(self, position: Index, count: int) -> Lanes:
         kind = llvm_type(self.dtype, count)
-        return Lanes(recorder.get().load((self + position).pointer, align=1, typ=kind), self.dtype)
+        value = recorder.get().load((self + position).pointer, align=1, typ=kind)
+        if self._is_constant:
+            value.set_metadata("invariant.load", recorder.get().module.add_metadata([]))
+        return Lanes(value, self.dtype)
 
     def view(self, dtype: DTypeLike) -> "Array":
         return Array(self.pointer, dtype)
+
+    def as_constant(self) -> "Array":
+        """Promise that the kernel never changes the array. What is read twice can then stay in a register."""
+        return Array(self.pointer, self.dtype, is_constant=True)
 
     def prefetch(self, position: Index) -> None:
         """Ask for this element's cache line ahead of its use. Any position is safe."""

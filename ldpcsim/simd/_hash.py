@@ -5,7 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ldpcsim.simd._flow import Array, loop
 from ldpcsim.simd._jit import jit
+from ldpcsim.simd._kernel import Kernel
+from ldpcsim.simd._lanes import Lanes
 
 GOLDEN = 0x9E3779B97F4A7C15
 MULTIPLIERS = (0xBF58476D1CE4E5B9, 0x94D049BB133111EB)
@@ -19,17 +22,21 @@ def mix(z: Any) -> Any:
     return z ^ (z >> np.uint64(31))
 
 
-@jit
-def toss(key: int, frame: int, bit: int) -> bool:
-    """Return a fair coin for this bit of this frame."""
-    seed = mix(np.uint64(key) + mix(np.uint64(frame)))
-    return mix(seed + np.uint64(bit) * np.uint64(GOLDEN)) >> np.uint64(63) == np.uint64(1)
+def mix_lanes(z: Lanes) -> Lanes:
+    """`mix` inside a kernel."""
+    z = (z ^ (z >> 30)) * MULTIPLIERS[0]
+    z = (z ^ (z >> 27)) * MULTIPLIERS[1]
+    return z ^ (z >> 31)
 
 
-@jit
 def tosses(key: int, frames: NDArray[np.int64], bits: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """Return `toss` for each pair of a frame and a bit."""
-    coins = np.empty(len(frames), np.bool_)
-    for i in range(len(frames)):
-        coins[i] = toss(key, frames[i], bits[i])
-    return coins
+    """Return a fair coin for each pair of a frame and a bit."""
+    coins = np.empty(len(frames), np.uint8)
+    _toss(key, len(coins), np.ascontiguousarray(frames, np.uint64), np.ascontiguousarray(bits, np.uint64), coins)
+    return coins.view(bool)
+
+
+@Kernel  # not `jit`: a simulation that needs no numba function starts a fifth of a second sooner
+def _toss(key: Lanes, count: Lanes, frames: Array, bits: Array, coins: Array) -> None:
+    for i in loop(0, count):
+        coins[i] = mix_lanes(mix_lanes(mix_lanes(frames[i]) + key) + bits[i] * GOLDEN) >> 63

@@ -110,12 +110,16 @@ def log(x: Lanes) -> Lanes:
     >>> [round(llr, 2) for llr in decoded.llrs.tolist()]
     [3.11, -2.04, -1.69]
     """
-    if _floats(x).bits == 64:
-        return log_ratio(x, x.number(1))
+    return log_ratio(x, x.number(1)) if _floats(x).bits == 64 else scaled_log(x, 1)
+
+
+def scaled_log(x: Lanes, factor: float) -> Lanes:
+    """Return factor ln(x) in float32. The factor costs nothing, and a power of two does not change the rounding."""
     exponent = (x.as_integers() - int(np.float32(0.5**0.5).view(np.int32))) & -(1 << 23)
     f = (x.as_integers() - exponent).view(x.dtype) - 1  # x = 2^exponent (1 + f), with f near 0
-    whole = exponent.astype(x.dtype) * (math.log(2) / 2**23)
-    return multiply_add(f, polynomial(f, fit(_log_slope, 0.5**0.5 - 1, 2**0.5 - 1, 5)), whole)
+    whole = exponent.astype(x.dtype) * (factor * math.log(2) / 2**23)
+    slope = polynomial(f, [factor * c for c in fit(_log_slope, 0.5**0.5 - 1, 2**0.5 - 1, 5)])
+    return multiply_add(f, slope, whole)
 
 
 def log_ratio(a: Lanes, b: Lanes) -> Lanes:

@@ -1,5 +1,6 @@
 """Random numbers in vectors. Each frame has its own generator, so its numbers depend on its number alone."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -7,23 +8,17 @@ import numpy as np
 
 from ldpcsim.simd._bits import Packed, words
 from ldpcsim.simd._flow import Array, Index, Variable, local_array, loop, when, while_
-from ldpcsim.simd._hash import GOLDEN, MULTIPLIERS
+from ldpcsim.simd._hash import GOLDEN, mix_lanes
 from ldpcsim.simd._host import host
 from ldpcsim.simd._kernel import Kernel
 from ldpcsim.simd._lanes import Lanes, concatenate, constant
-from ldpcsim.simd._maths import fit, flip_sign, log, polynomial, sqrt
+from ldpcsim.simd._maths import fit, flip_sign, log, polynomial, scaled_log, sqrt
 from ldpcsim.simd._operations import minimum, multiply_add, to_bits, where
 from ldpcsim.simd._stream import Stream
 
 WORDS = 4  # generators that run side by side: the same on every CPU, as the order of the numbers depends on it
 _AHEAD = 16  # normal pairs that are prepared at a time
 _COARSE = 2.0**-14  # below this, a uniform number has too few digits for a tail
-
-
-def _mix(z: Lanes) -> Lanes:
-    z = (z ^ (z >> 30)) * MULTIPLIERS[0]
-    z = (z ^ (z >> 27)) * MULTIPLIERS[1]
-    return z ^ (z >> 31)
 
 
 def _uniform(bits: Lanes) -> Lanes:
@@ -41,7 +36,7 @@ def _cosine(square: np.ndarray) -> np.ndarray:
 
 def _radius(bits: Lanes) -> Lanes:
     """It gets a random sign, so the angle need only cover half a circle."""
-    return flip_sign(sqrt(log(_uniform(bits)) * -2), bits)
+    return flip_sign(sqrt(scaled_log(_uniform(bits), -2)), bits)
 
 
 def _on_circle(radius: Lanes, bits: Lanes) -> tuple[Lanes, Lanes]:
@@ -58,10 +53,10 @@ class FrameGenerator:
     """
 
     def __init__(self, key: Lanes, frame: Lanes) -> None:
-        seed = _mix(_mix(frame.astype(np.uint64)) + key.astype(np.uint64))
+        seed = mix_lanes(mix_lanes(frame.astype(np.uint64)) + key.astype(np.uint64))
         seed = seed if frame.count == 1 else seed[np.repeat(range(frame.count), WORDS)]
         steps = [[(WORDS * i + j + 1) * GOLDEN % 2**64 for j in range(WORDS)] * frame.count for i in range(3)]
-        a, b, c = (_mix(constant(step, np.uint64) + seed) for step in steps)
+        a, b, c = (mix_lanes(constant(step, np.uint64) + seed) for step in steps)
         self._state = Variable((a, b, c, a.number(1)))
 
     def words(self) -> Lanes:
@@ -94,7 +89,8 @@ class FrameGenerator:
             with when((place := (number & (_AHEAD - 1)) * count) == 0):
                 end = minimum(pairs - number, _AHEAD) * count
                 for start in loop(0, end, count):
-                    radii[start], angles[start] = self.integers(count), self.integers(count)
+                    for array, offset in itertools.product((radii, angles), range(0, count, 2 * WORDS)):
+                        array[start + offset] = self.words().view(np.uint32)  # joining them first would cost more
                 for start in loop(0, end, count):
                     radii[start] = _radius(radii.load(start, count)).view(np.uint32)
             return _on_circle(radii.load(place, count).view(np.float32), angles.load(place, count))

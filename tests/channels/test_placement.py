@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from ldpcsim import InputError
-from ldpcsim.channels import AWGN, BSC
+from ldpcsim.channels import AWGN, BSC, SoftValues
 from ldpcsim.channels._placement import Placement
 from ldpcsim.codes import Code, nr
-from ldpcsim.simd import pack
+from ldpcsim.simd import Stream, pack, random_bits
 
 
 def test_each_kind_of_bit_arrives_as_it_should():
@@ -45,3 +45,14 @@ def test_long_runs_of_sent_bits_beside_scattered_and_repeated_ones(seed):
     bits, llrs = rng.integers(2, size=(3, n)), rng.integers(-9, 9, (3, len(sent))).astype(np.float32)
     assert np.array_equal(placement.gather(pack(bits)), pack(bits[:, sent]))
     assert np.array_equal(placement.spread(llrs), [np.bincount(sent, row, n) for row in llrs])
+
+
+def test_spreading_inside_the_kernel_gives_the_same_llrs():
+    """Runs of whole words and scattered bits, around punctured and shortened ones."""
+    sent = np.r_[5:140, np.random.default_rng(0).permutation(np.arange(150, 290))]
+    placement = Placement(Code(np.ones((1, 300)), sent=sent, shortened=[141, 299]))
+    stream = Stream.of(0, 0, "noise")
+    received = AWGN()._receive(random_bits(stream, 3, len(sent), 0.5), len(sent), 0.8, stream)
+    in_kernel = placement.spread_received(received)
+    assert not isinstance(in_kernel, SoftValues)
+    assert (in_kernel.llrs() == placement.spread_padded(received.llrs())).all()

@@ -28,7 +28,7 @@ class CirculantEngine(Engine):
 
     def __init__(self, spec: KernelSpec, circulants: Circulants, max_iterations: int, early_stop: bool) -> None:
         super().__init__(spec.code)
-        folded, graph, buffers, buffer_count = lay_out(circulants, spec.lanes)
+        folded, graph, buffers, buffer_count = lay_out(circulants, spec)
         folded_spec = replace(spec, code=folded)
         vectors = vectors_needed(folded_spec)
         sizes = DecoderState(

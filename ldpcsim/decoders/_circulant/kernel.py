@@ -8,10 +8,12 @@ from ldpcsim.channels import Reader
 from ldpcsim.decoders._circulant.frames import PackedOutput, SoftOutput, load_frame, unload_frame
 from ldpcsim.decoders._circulant.layout import Buffers
 from ldpcsim.decoders._soft import checks
+from ldpcsim.decoders._soft.check_edges import Check
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
 from ldpcsim.decoders._soft.iteration import Iteration
-from ldpcsim.decoders._soft.layout import DecoderState, EdgeTables, KernelSpec, RuleMemory
-from ldpcsim.decoders._soft.syndrome import _violated
-from ldpcsim.simd import Array, Index, Lanes, Variable, constant, loop, when
+from ldpcsim.decoders._soft.layout import DecoderState, KernelSpec, RuleMemory
+from ldpcsim.decoders._soft.syndrome import violating_lanes
+from ldpcsim.simd import Array, Index, Lanes, Variable, constant, index, loop, when
 
 SYNDROME_PASSES = 8
 FRAME, ITERATIONS = range(2)  # `Progress.status`: the frame that is being decoded, and how many it has had
@@ -84,7 +86,7 @@ def _has_zero_syndrome(spec: KernelSpec, graph: EdgeTables, posterior: Array) ->
     passes = Variable(constant(1, bool))
     for first in loop(0, SYNDROME_PASSES, only_while=lambda: passes.value):
         for back in loop(first, graph.m, SYNDROME_PASSES, only_while=lambda: passes.value):
-            passes.value = _violated(spec, graph, posterior, graph.m - 1 - back) == 0
+            passes.value = violating_lanes(spec, graph, posterior, graph.m - 1 - back) == 0
     return passes.value
 
 
@@ -103,8 +105,8 @@ def _iterate(step: Iteration, buffers: Buffers) -> None:
         spec.store(memory.message, edge, numbers.absorbed(to_variable, to_check, posterior))
 
     def update(start: Lanes, stop: Lanes, degree: Index) -> None:
-        for first in loop(start, stop, degree):
-            checks.update(step, checks.Check(first, degree, read, previous, write, lambda edge: None), memory.scratch)
+        first = Check(index(start), degree, read, previous, write, lambda edge: None)
+        checks.update(step, first, index(stop), memory.scratch)
 
     for layer in loop(0, graph.runs):
         start, stop, degree = graph.run_starts[layer], graph.run_starts[layer + 1], graph.run_degrees[layer]

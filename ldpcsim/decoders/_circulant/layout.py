@@ -8,6 +8,7 @@ A buffer goes on past place z - 1 with the values from place 0, so that no load 
 multiple of the lanes, the spare lanes of the last vector thereby repeat the first rows, and need no mask.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from numpy.typing import NDArray
 
 from ldpcsim.codes import Code
 from ldpcsim.decoders._circulant.structure import Circulants
-from ldpcsim.decoders._soft.layout import EdgeTables
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
+from ldpcsim.decoders._soft.layout import KernelSpec
 
 
 class Buffers(NamedTuple):
@@ -38,8 +40,8 @@ class Layout(NamedTuple):
     buffer_count: int
 
 
-def lay_out(circulants: Circulants, lanes: int) -> Layout:
-    z, base, shifts = circulants
+def lay_out(circulants: Circulants, spec: KernelSpec) -> Layout:
+    (z, base, shifts), lanes = circulants, spec.lanes
     vectors = -(-z // lanes)
     stride = (vectors + 2) * lanes  # one more for the repeated values, and one that copying may run into
     previous, buffer_of_block, rotations = _follow_columns(circulants)
@@ -53,7 +55,7 @@ def lay_out(circulants: Circulants, lanes: int) -> Layout:
         return (buffer[block] * stride + (first_row + (shifts - rotation)[block]) % z).astype(np.uint32)
 
     sources, targets = places(buffer_of_block[previous], shifts[previous]), places(buffer_of_block, shifts)
-    graph = EdgeTables.of(folded, lanes, False, folded.m)._replace(
+    graph = EdgeTables.of(replace(spec, code=folded, overlaps_checks=False), False, folded.m)._replace(
         offsets=places(base.indices, rotations[base.indices]),
         runs=int(np.count_nonzero(degrees)),
         run_starts=np.unique(base.indptr).astype(np.int64) * vectors,

@@ -1,86 +1,49 @@
 """The check-node update: the message to each variable node is computed from the messages of all the others."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ldpcsim.decoders._soft.check_edges import Check, Edges, each_edge
 from ldpcsim.decoders._soft.iteration import Iteration
-from ldpcsim.decoders._soft.layout import ScratchArray
-from ldpcsim.simd import Array, Index, Lanes, Variable, in_step, loop, maximum, minimum, where
+from ldpcsim.decoders._soft.minima import least_of_others, overlapping_two_minima, two_minima
+from ldpcsim.simd import Array, Index, Lanes, Variable, in_step, loop
 
+LIGHT_DEGREE = 12  # beyond it, the registers do not hold a value for each edge beside its input
 IN_STEP = 8  # edges whose exponentials and logarithms are computed together
 
 
-class Check(NamedTuple):
-    """One check node, with the schedule's functions to read and write its messages. Each takes an edge's number."""
+def update(step: Iteration, check: Check, stop: Lanes, scratch: Array) -> None:
+    """Update `check` and those after it, all of its degree, up to edge `stop`.
 
-    first: Lanes  # the number of its first edge
-    degree: Index  # an int if it is known while compiling: the loops are then unrolled
-    read: Callable[[Lanes], Lanes]  # returns the variable-to-check message
-    previous: Callable[[Lanes], Lanes]  # returns the last check-to-variable message
-    write: Callable[[Lanes, Lanes, Lanes], None]  # also takes what `read` returned, and the new message
-    prefetch: Callable[[Lanes], None]  # call it once per edge, at a point where few other loads are pending
-
-
-def update(step: Iteration, check: Check, scratch: Array) -> None:
-    """Compute and write all check-to-variable messages of one check.
+    Where `spec.overlaps_checks` applies, none may share a column with the next.
 
     For min-sum, two methods give the same messages. Tracking two minima stores less, and calls `leave` only twice. So
-    it is faster where the inputs are kept in memory, and where `leave` does much in fixed point.
+    it is faster for heavy checks, and where `leave` does much in fixed point.
     """
-    survey, edges = step.spec.survey, _Edges(step, check, scratch)
+    survey, degree = step.spec.survey, check.degree
+    if step.spec.overlaps_checks and not check.is_unrolled:
+        overlapping_two_minima(step, check, stop, scratch)
+        return
+    is_heavy = not check.is_unrolled or degree > LIGHT_DEGREE
     is_leave_slow = survey.has_costly_leave and step.spec.numbers.dtype.kind != "f"
-    if "check_node" in survey.hooks:
-        assert isinstance(check.degree, int)
-        for i, message in enumerate(step.check_node([edges.receive(i) for i in range(check.degree)])):
-            edges.send(i, message)
-    elif survey.is_minimum and (is_leave_slow or not isinstance(check.degree, int)):
-        _two_minima(step, check, edges)
-    else:
-        _forward_backward(step, check, edges)
+    for first in loop(check.first, stop, degree):
+        edges = Edges(step, check._replace(first=first), scratch)
+        if "check_node" in survey.hooks:
+            for i, message in enumerate(step.check_node([edges.receive(i) for i in each_edge(degree)])):
+                edges.send(i, message)
+        elif not survey.is_minimum:
+            _forward_backward(step, edges)
+        elif is_heavy or is_leave_slow:
+            two_minima(step, edges)
+        else:
+            least_of_others(step, edges)
 
 
-def scratch_vectors(degree: int, state: int) -> int:
-    """Return the size of `scratch`, for a rule whose state is `state` vectors."""
-    return (3 + 2 * state) * degree
-
-
-class _Edges:
-    """A check's edges, numbered from 0. Messages pass the rule's hooks on their way in and out."""
-
-    def __init__(self, step: Iteration, check: Check, scratch: Array) -> None:
-        self._step, self._check, self._free = step, check, scratch
-        self._extrinsic = self.storage(step.spec.fill(0))
-        self.inputs = self.storage(step.spec.fill(0)) if "to_check" in step.spec.survey.hooks else self._extrinsic
-        self._previous = self.storage(step.spec.fill(0)) if "previous" in step.spec.survey.reads else {}
-
-    def storage(self, model: Any) -> Any:
-        """Return room for one value like `model` per edge: a dict of registers if the degree is known, or memory."""
-        if isinstance(self._check.degree, int):
-            return {}
-        array = ScratchArray(self._step.spec, self._free, model)
-        self._free = array.end(self._check.degree)
-        return array
-
-    def receive(self, i: Index) -> Lanes:
-        if "previous" in self._step.spec.survey.reads:
-            self._previous[i] = self._check.previous(self._check.first + i)
-        message = self._extrinsic[i] = self._check.read(self._check.first + i)
-        if self.inputs is not self._extrinsic:
-            message = self.inputs[i] = self._hook("to_check", message, i)
-        return message
-
-    def send(self, i: Index, message: Lanes) -> None:
-        self._check.write(self._check.first + i, self._extrinsic[i], self._hook("to_variable", message, i))
-
-    def _hook(self, name: str, message: Lanes, i: Index) -> Lanes:
-        return self._step.hook(name, message, self._check.first + i, self._check.degree, lambda: self._previous[i])
-
-
-def _forward_backward(step: Iteration, check: Check, edges: _Edges) -> None:
+def _forward_backward(step: Iteration, edges: Edges) -> None:
     """Update a check under any rule: for each edge, combine the inputs before it with the inputs after it."""
-    spec, rule, last = step.spec, step.spec.rule, check.degree - 1
+    spec, rule, check, last = step.spec, step.spec.rule, edges.check, edges.check.degree - 1
     entered, others = edges.storage(spec.neutral()), edges.storage(spec.neutral())
     parity = Variable(spec.fill(0).as_integers())
     before, after = Variable(spec.neutral()), Variable(spec.neutral())
@@ -119,36 +82,6 @@ def _forward_backward(step: Iteration, check: Check, edges: _Edges) -> None:
         for group in _groups(check.degree, size):
             for stage in stages:
                 stage(group)
-
-
-def _two_minima(step: Iteration, check: Check, edges: _Edges) -> None:
-    """Update a check under min-sum: the weakest input's edge gets the second minimum, all others the minimum."""
-    spec, numbers = step.spec, step.spec.numbers
-    least, second = (Variable(numbers.unsigned_abs(spec.fill(numbers.message_limit))) for _ in range(2))
-    parity = Variable(spec.fill(0).as_integers())
-    for i in _each(check.degree):
-        x = edges.receive(i)
-        parity.value ^= x.as_integers()
-        second.value = minimum(second.value, maximum(least.value, numbers.unsigned_abs(x)))
-        least.value = minimum(least.value, numbers.unsigned_abs(x))
-    outputs = [step.leave(spec.magnitude(size.value.view(numbers.dtype)), check.degree) for size in (least, second)]
-    has_hook = "to_variable" in spec.survey.hooks  # it is best served with size and sign apart
-    to_others, to_weakest = outputs if has_hook else (numbers.signed(output, parity.value) for output in outputs)
-    for i in _each(check.degree):
-        check.prefetch(check.first + i)
-        x = edges.inputs[i]
-        output = where(numbers.unsigned_abs(x) == least.value, to_weakest, to_others)
-        edges.send(i, step.signed(output, parity.value ^ x.as_integers()) if has_hook else numbers.signed(output, x))
-
-
-def _each(degree: Index) -> Iterator[Index]:
-    """Loop over a check's edges: unrolled if the degree is known, and otherwise four in each pass."""
-    if isinstance(degree, int):
-        yield from range(degree)
-        return
-    for i in loop(0, degree & -4, 4):
-        yield from (i + step for step in range(4))
-    yield from loop(degree & -4, degree)
 
 
 def _groups(degree: Index, size: int) -> Iterator[list[Any]]:

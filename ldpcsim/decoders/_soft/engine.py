@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from ldpcsim.channels import Reader, Received
 from ldpcsim.decoders._engine import Batch, Decoded, Engine, ErrorPatterns, Scores, Scoring, nan_error
 from ldpcsim.decoders._soft import kernel
-from ldpcsim.decoders._soft.kernel import CONVERGED, COPIED, ENDED, ERRORS, FRAME, ITERATIONS, TAKEN
-from ldpcsim.decoders._soft.layout import DecoderState, EdgeTables, KernelSpec
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
+from ldpcsim.decoders._soft.kernel import CONVERGED, COPIED, ENDED, FRAME, ITERATIONS, RECORD_SIZE, TAKEN
+from ldpcsim.decoders._soft.layout import DecoderState, KernelSpec
 from ldpcsim.decoders._soft.output import Decisions, Failures
 from ldpcsim.decoders._soft.planning import goes_by_column, rule_memory, vectors_needed
 from ldpcsim.decoders._soft.refill import StagingBuffer
 from ldpcsim.decoders._soft.user_rows import read_rows, rows_of
-from ldpcsim.simd import Kernel, aligned_zeros, jit, pack, toss, tosses, words
+from ldpcsim.simd import Kernel, Packed, aligned_zeros, pack, tosses
 
 EDGES_PER_CALL = 1 << 25  # about a tenth of a second
 RECORDS_A_FAILURE = 8  # room for so many frames that end well, for each that fails
@@ -50,7 +51,7 @@ class LaneEngine(Engine):
         iterations_per_call = max(1, EDGES_PER_CALL // (code.edges + code.n))
         limits = (1 if early_stop else max_iterations, max_iterations, iterations_per_call)
         lane_state = kernel.LaneState(self._status, np.zeros(lanes, np.int64), np.zeros(lanes, np.int32), *limits)
-        graph = EdgeTables.of(code, lanes, goes_by_column(spec), code.m if tested_rows is None else tested_rows)
+        graph = EdgeTables.of(spec, goes_by_column(spec), code.m if tested_rows is None else tested_rows)
         self._fixed = (graph, memory, rule_memory(spec), staging, lane_state)
         self.messages = memory.message.reshape(code.edges, lanes)
         self._spec = spec
@@ -61,7 +62,7 @@ class LaneEngine(Engine):
     def decode(self, llrs: NDArray[np.floating]) -> Decoded:
         soft = np.empty(llrs.shape, self._llr_type)
         ones, ties = np.empty(llrs.shape, np.uint8), np.empty(llrs.shape, np.uint8)
-        outcome = np.empty((len(llrs), ERRORS + 1), np.int64)
+        outcome = np.empty((len(llrs), RECORD_SIZE), np.int64)
         unknown = np.empty((len(llrs), 0), np.uint64)  # the sent codewords
         batch = Batch(0, unknown, Received(len(llrs), self.code.n, read_rows, rows_of(llrs)))
         for records in self._run([batch] if len(llrs) else [], Decisions(soft, ones, ties)):
@@ -70,36 +71,41 @@ class LaneEngine(Engine):
         return Decoded(ones, soft, ties.view(bool), outcome[:, ITERATIONS], outcome[:, CONVERGED] != 0)
 
     def score(self, batches: Iterable[Batch], scoring: Scoring) -> Iterator[Scores]:
-        coins = -1 if scoring.coins is None else scoring.coins.key
         failures = self._room_for_failures()
         for records in self._run(batches, failures):
-            if len(posteriors := failures.posteriors[: self._status[COPIED]]):
-                self._refuse_nan(posteriors)
-                _count_errors(posteriors, failures.record_of_copy, scoring.counted, coins, records)
-            frames, iterations, converged, errors = records.T.copy()
+            (frames, iterations, converged), errors = records.T.copy(), np.zeros(len(records), np.int64)
+            if len(failed := failures.record_of_copy[: self._status[COPIED]]):
+                errors[failed] = np.bitwise_count(self._wrong_bits(failures, frames[failed], scoring)).sum(axis=1)
             yield Scores(frames, iterations, converged != 0, errors, errors)
 
     def error_patterns(self, batches: Iterable[Batch], numbers: NDArray[np.int64], scoring: Scoring) -> ErrorPatterns:
         patterns, failures = ErrorPatterns.blank(len(numbers), self.code.n), self._room_for_failures()
-        counted = scoring.counted[: np.flatnonzero(scoring.counted)[-1] + 1]
         for records in self._run(batches, failures):
             patterns.iterations[records[:, FRAME]] = records[:, ITERATIONS]
             patterns.converged[records[:, FRAME]] = records[:, CONVERGED]
-            if len(posteriors := failures.posteriors[: self._status[COPIED]]):
-                self._refuse_nan(posteriors)
-                rows = records[failures.record_of_copy[: len(posteriors)], FRAME]
-                wrong, ties = posteriors[:, : len(counted)] < 0, posteriors[:, : len(counted)] == 0
-                tied, bits = np.divmod(np.flatnonzero(ties), len(counted))
-                wrong[tied, bits] = scoring.coins is None or tosses(scoring.coins.key, numbers[rows[tied]], bits)
-                patterns.wrong[rows, : words(len(counted))] = pack(wrong & counted)
+            if len(rows := records[failures.record_of_copy[: self._status[COPIED]], FRAME]):
+                wrong = self._wrong_bits(failures, numbers[rows], scoring)
+                patterns.wrong[rows, : wrong.shape[1]] = wrong
         return patterns
+
+    def _wrong_bits(self, failures: Failures, numbers: NDArray[np.int64], scoring: Scoring) -> Packed:
+        """Return the errors of the frames that were copied out, up to the last counted bit."""
+        self._refuse_nan(posteriors := failures.posteriors[: len(numbers)])
+        end = len(scoring.counted) - np.argmax(scoring.counted[::-1])
+        wrong, ties = posteriors[:, :end] < 0, posteriors[:, :end] == 0
+        if scoring.coins is None:
+            wrong |= ties
+        elif ties.any():
+            tied, bits = np.divmod(np.flatnonzero(ties), end)
+            wrong[tied, bits] = tosses(scoring.coins.key, numbers[tied], bits)
+        return pack(wrong & scoring.counted[:end])
 
     def _room_for_failures(self) -> Failures:
         return Failures(np.empty((self._room, self.code.n), self._llr_type), np.empty(self._room, np.int64))
 
     def _run(self, batches: Iterable[Batch], copies: Failures | Decisions) -> Iterator[NDArray[np.int64]]:
         """After each call of the kernel, yield the records of the frames that it has ended."""
-        records, status = np.empty((RECORDS_A_FAILURE * self._room, ERRORS + 1), np.int64), self._status
+        records, status = np.empty((RECORDS_A_FAILURE * self._room, RECORD_SIZE), np.int64), self._status
         outgoing = kernel.OutputFrames(records, len(records), self._room, copies)
         bound = functools.cache(lambda reader: kernel_for(self._spec, reader).bind(*self._fixed, outgoing))
         status[:] = 0
@@ -126,20 +132,3 @@ def _kernel_inputs(batches: Iterable[Batch]) -> Iterator[tuple[Reader, kernel.In
 
 def kernel_for(spec: KernelSpec, reader: Reader) -> Kernel:
     return Kernel(functools.partial(kernel.advance, spec, reader), (spec.identity, reader))
-
-
-@jit
-def _count_errors(posteriors: NDArray, record_of_copy: NDArray, counted: NDArray, coins: int, records: NDArray) -> None:
-    """Fill in the errors of the frames that were copied out; `coins` keys the tie-breaks, or is -1."""
-    for copy in range(len(posteriors)):
-        record, errors, undecided = record_of_copy[copy], 0, 0
-        for bit in range(posteriors.shape[1]):
-            errors += counted[bit] & (posteriors[copy, bit] < 0)
-            undecided += counted[bit] & (posteriors[copy, bit] == 0)
-        if coins < 0:
-            errors += undecided
-        elif undecided:
-            for bit in range(posteriors.shape[1]):
-                if counted[bit] and posteriors[copy, bit] == 0:
-                    errors += toss(coins, records[record, FRAME], bit)
-        records[record, ERRORS] = errors

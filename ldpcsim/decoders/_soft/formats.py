@@ -14,9 +14,23 @@ from ldpcsim.simd import (
     constant,
     flip_sign,
     minimum,
-    multiply_add,
     where,
 )
+
+
+def _clip_llrs(llrs: Lanes, limit: float) -> Lanes:
+    """Clip floats that are not NaN. Their bits are compared as integers, since the noise keeps the float units busy.
+
+    As unsigned integers, negative floats lie above all positive ones, in the order of their size.
+    """
+    if llrs.dtype != np.float32:
+        return clip(llrs, -limit, limit)
+    not_too_low = minimum(llrs.view(np.uint32), llrs.number(-limit).view(np.uint32))
+    return minimum(not_too_low.as_integers(), llrs.number(limit).as_integers()).view(np.float32)
+
+
+def _difference(posterior: Lanes, to_variable: Lanes, is_old: Lanes | None) -> Lanes:
+    return posterior - to_variable if is_old is None else where(is_old, posterior - to_variable, posterior)
 
 
 @dataclass(frozen=True)
@@ -26,12 +40,13 @@ class Floating:
     dtype: np.dtype
     channel_limit = 2.0**30
     message_limit = 2.0**20
+    may_saturate = False
 
     def for_sums_of(self, messages: float) -> "Floating":
         return self
 
     def quantise(self, llrs: Lanes) -> Lanes:
-        return clip(llrs, -self.channel_limit, self.channel_limit).astype(self.dtype)
+        return _clip_llrs(llrs, self.channel_limit).astype(self.dtype)
 
     def to_llr(self, stored: Lanes) -> Lanes:
         return stored
@@ -40,7 +55,7 @@ class Floating:
         return a + b
 
     def extrinsic(self, posterior: Lanes, to_variable: Lanes, is_old: Lanes | None = None) -> Lanes:
-        return posterior - to_variable if is_old is None else where(is_old, posterior - to_variable, posterior)
+        return _difference(posterior, to_variable, is_old)
 
     def unsigned_abs(self, x: Lanes) -> Lanes:
         return abs(x)
@@ -98,7 +113,7 @@ class FixedPoint:
     def quantise(self, llrs: Lanes) -> Lanes:
         """Clip, and round to the nearest step; halves go to the even one."""
         mantissa, limit = np.finfo(llrs.dtype).nmant, (2 ** (self.channel_bits - 1) - 1) / 2**self.fraction_bits
-        rounded = multiply_add(clip(llrs, -limit, limit), 2**self.fraction_bits, 1.5 * 2**mantissa)
+        rounded = _clip_llrs(llrs, limit) + 1.5 * 2 ** (mantissa - self.fraction_bits)
         return rounded.as_integers().astype(self.dtype)  # the sum above left the integer in the low bits
 
     def to_llr(self, stored: Lanes) -> Lanes:
@@ -113,7 +128,7 @@ class FixedPoint:
         Nothing is subtracted from a saturated posterior, since its true value is larger than the stored one.
         """
         if not self.may_saturate:
-            return posterior - to_variable if is_old is None else where(is_old, posterior - to_variable, posterior)
+            return _difference(posterior, to_variable, is_old)
         has_room = posterior + 1 > int(np.iinfo(self.dtype).min) + 2  # |posterior| < 127 in int8; the sum wraps
         return posterior.call("ssub.sat", where(has_room if is_old is None else has_room & is_old, to_variable, 0))
 

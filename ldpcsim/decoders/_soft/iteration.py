@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ldpcsim.decoders._soft.context import Edge, Node, Source
-from ldpcsim.decoders._soft.layout import DecoderState, EdgeTables, KernelSpec, RuleMemory
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
+from ldpcsim.decoders._soft.layout import DecoderState, KernelSpec, RuleMemory
 from ldpcsim.decoders._soft.message_rule import MessageRule
 from ldpcsim.decoders._soft.survey import EdgeState, as_llr, as_llrs
 from ldpcsim.simd import (

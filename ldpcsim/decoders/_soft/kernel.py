@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ldpcsim.channels import Reader
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
 from ldpcsim.decoders._soft.iteration import Iteration
-from ldpcsim.decoders._soft.layout import DecoderState, EdgeTables, KernelSpec, RuleMemory
+from ldpcsim.decoders._soft.layout import DecoderState, KernelSpec, RuleMemory
 from ldpcsim.decoders._soft.output import Decisions, Failures
 from ldpcsim.decoders._soft.refill import StagingBuffer, move_codewords, move_into_lanes, stage_codeword, stage_frame
 from ldpcsim.decoders._soft.syndrome import check_syndromes, zero_syndromes
@@ -26,8 +27,7 @@ from ldpcsim.simd import (
 # `LaneState.status`: two masks with a bit for each lane, how many incoming frames are taken, and how many
 # the last call ended and copied out
 ACTIVE, FRESH, TAKEN, ENDED, COPIED = range(5)
-# The columns of `OutputFrames.records`. The kernel leaves the errors at zero.
-FRAME, ITERATIONS, CONVERGED, ERRORS = range(4)
+FRAME, ITERATIONS, CONVERGED = range(RECORD_SIZE := 3)  # the columns of `OutputFrames.records`
 
 
 class LaneState(NamedTuple):
@@ -77,8 +77,8 @@ def advance(
     """
     status, every_lane = lane_state.status, constant(2**spec.lanes - 1, np.uint64)
     active, fresh = (Variable(status[mask].astype(np.uint64)) for mask in (ACTIVE, FRESH))
-    taken, iterations = Variable(status[TAKEN]), Variable(0)
-    status[ENDED] = status[COPIED] = 0
+    taken, iterations, recorded = Variable(status[TAKEN]), Variable(0), Variable(0)
+    status[COPIED] = 0
     copies = outgoing.copies
 
     def refill_and_go_on() -> Lanes:
@@ -92,7 +92,7 @@ def advance(
                 active.value |= 1 << lane
                 fresh.value |= 1 << lane
                 taken.value += 1
-        has_room = (status[ENDED] + spec.lanes <= outgoing.room) & (
+        has_room = (recorded.value + spec.lanes <= outgoing.room) & (
             status[COPIED] + spec.lanes <= outgoing.room_for_failures
         )
         return has_work() & has_room & (iterations.value < lane_state.iterations_per_call)
@@ -118,19 +118,20 @@ def advance(
             converged = zero_syndromes(spec, graph, memory.posterior, may_end)
         ended = converged | (active.value & to_bits(done >= lane_state.max_iterations))
         for lane in set_bits(ended):
-            record = outgoing.records + status[ENDED] * (ERRORS + 1)
+            record = outgoing.records + recorded.value * RECORD_SIZE
             record[FRAME], record[ITERATIONS] = lane_state.frame[lane], lane_state.iterations[lane]
-            record[CONVERGED], record[ERRORS] = (converged >> lane) & 1, 0
+            record[CONVERGED] = (converged >> lane) & 1
             if isinstance(copies, Failures):
                 with when(((right >> lane) & 1) == 0):
                     copies.write(spec, graph.n, memory.posterior, staging.sent, lane, status[COPIED])
-                    copies.record_of_copy[status[COPIED]] = status[ENDED]
+                    copies.record_of_copy[status[COPIED]] = recorded.value
                     status[COPIED] += 1
-            status[ENDED] += 1
+            recorded.value += 1
         if isinstance(copies, Decisions):
             with when(ended != 0):
                 copies.write(spec, graph.n, memory.posterior, staging, ended, lane_state.frame)
         active.value, fresh.value = active.value & ~ended, 0
         iterations.value += 1
-    status[ACTIVE], status[FRESH], status[TAKEN] = active.value, fresh.value, taken.value
+    status[ACTIVE], status[FRESH] = active.value, fresh.value
+    status[TAKEN], status[ENDED] = taken.value, recorded.value
     return ~has_work()

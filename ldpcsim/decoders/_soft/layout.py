@@ -7,16 +7,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ldpcsim.codes import Code
 from ldpcsim.decoders._soft.formats import NumberFormat
 from ldpcsim.decoders._soft.message_rule import MessageRule
 from ldpcsim.decoders._soft.rules import CheckRule
 from ldpcsim.decoders._soft.survey import Survey
 from ldpcsim.simd import Array, Index, Lanes, constant, parts
-
-PREFETCH_EDGES = 32  # how far ahead posterior LLRs and messages are prefetched
 
 
 @dataclass(frozen=True)
@@ -31,6 +27,7 @@ class KernelSpec:
     lanes: int
     unrolled: tuple[int, ...]  # checks of these degrees keep their inputs in registers
     unrolled_variables: tuple[int, ...]  # the same for a rule that updates whole variable nodes
+    overlaps_checks: bool  # whether a check that is not unrolled may start before the one before it has ended
     prefetch_posteriors: bool
     prefetch_messages: bool
 
@@ -60,43 +57,6 @@ class KernelSpec:
 
     def store(self, array: Array, item: Index, value: Lanes) -> None:
         array[item * self.lanes] = value
-
-
-class EdgeTables(NamedTuple):
-    """The Tanner graph as index arrays. Edges are numbered row by row."""
-
-    n: Any
-    m: Any
-    row_starts: Any  # the first edge of each row, then of an empty row m, then the end
-    offsets: Any  # for each edge, where the vector of its column starts
-    runs: Any  # how many stretches of rows of one degree there are
-    run_starts: Any  # their first edges
-    run_degrees: Any
-    tested_rows: Any  # decoding stops when so many first rows are satisfied
-    some_row: Any  # one of those rows for each column, or m
-    all_checked: Any  # all ones if every column is in one of those rows, otherwise 0
-    column_starts: Any  # these three list the edges column by column, if the schedule asks for that
-    column_edges: Any
-    column_rows: Any
-
-    @classmethod
-    def of(cls, code: Code, lanes: int, by_column: bool, tested_rows: int) -> "EdgeTables":
-        starts, columns, degrees = code.h.indptr, code.h.indices, np.diff(code.h.indptr)
-        offsets = np.zeros(code.edges + PREFETCH_EDGES, np.uint32)
-        np.multiply(columns, lanes, out=offsets[: code.edges], casting="unsafe")
-        rows = np.repeat(np.arange(code.m, dtype=np.int32), degrees)
-        some_row = np.full(code.n + 64, code.m, np.int32)
-        some_row[columns[: starts[tested_rows]]] = rows[: starts[tested_rows]]
-        firsts = np.flatnonzero((np.diff(degrees, prepend=0) != 0) & (degrees > 0))
-        listed = columns if by_column else columns[:0]
-        edges = np.argsort(listed, kind="stable").astype(np.int32)
-        column_starts = np.searchsorted(listed[edges], np.arange(code.n * by_column + 1))
-        return cls(
-            *(code.n, code.m, np.append(starts, starts[-1]), offsets),
-            *(len(firsts), np.append(starts[firsts], starts[-1]), degrees[firsts]),
-            *(tested_rows, some_row, -int((some_row[: code.n] < code.m).all())),
-            *(column_starts, edges, rows[edges]),
-        )
 
 
 class DecoderState(NamedTuple):

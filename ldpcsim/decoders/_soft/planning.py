@@ -6,7 +6,8 @@ import numpy as np
 
 from ldpcsim._base import InputError, choice
 from ldpcsim.codes import Code
-from ldpcsim.decoders._soft import checks, shuffled
+from ldpcsim.decoders._soft import check_edges, checks, shuffled
+from ldpcsim.decoders._soft.edge_tables import meets_previous
 from ldpcsim.decoders._soft.formats import NumberFormat
 from ldpcsim.decoders._soft.layout import DecoderState, KernelSpec, RuleMemory
 from ldpcsim.decoders._soft.message_rule import MessageRule
@@ -21,7 +22,7 @@ CACHED_POSTERIOR_BYTES = 1 << 18  # posterior LLRs are prefetched if they take m
 CACHED_MESSAGE_BYTES = 1 << 22  # the same for messages; higher, since the CPU foresees reads in order
 LAST_CACHE_BYTES = 12 << 20  # what one core can count on
 MOST_BYTES = 1 << 31  # for the posterior LLRs and messages of one engine
-UNROLLED_DEGREE = 12  # the inputs of a heavier check would not fit the registers
+UNROLLED_MINIMUM_DEGREE = 16  # min-sum keeps only the inputs of a heavier check, and so many fit the registers
 UNROLLED_EDGES = 48  # the sum of the check degrees that get their own code; it bounds the compile time
 
 
@@ -33,7 +34,9 @@ def spec_for(code: Code, rule: CheckRule | MessageRule, schedule: str, numbers: 
     if "check_node" in found.hooks:
         unrolled = tuple(check_degrees(code))
     else:
-        unrolled = degrees_to_unroll(np.diff(code.h.indptr), budget=UNROLLED_EDGES, largest=UNROLLED_DEGREE)
+        has_room = found.is_minimum and host().register_bytes == 64  # AVX-512 has twice as many registers
+        largest = UNROLLED_MINIMUM_DEGREE if has_room else checks.LIGHT_DEGREE
+        unrolled = degrees_to_unroll(np.diff(code.h.indptr), budget=UNROLLED_EDGES, largest=largest)
     has_variable_node = "variable_node" in found.hooks
     if has_variable_node and schedule != "flooding":
         raise InputError(
@@ -51,6 +54,7 @@ def spec_for(code: Code, rule: CheckRule | MessageRule, schedule: str, numbers: 
         lanes=width // numbers.dtype.itemsize,
         unrolled=unrolled,
         unrolled_variables=tuple(variable_degrees(code)) if has_variable_node else (),
+        overlaps_checks=found.is_minimum and _are_mostly_apart(code, unrolled),
         prefetch_posteriors=code.n * width > CACHED_POSTERIOR_BYTES,
         prefetch_messages=code.edges * width > CACHED_MESSAGE_BYTES,
     )
@@ -67,7 +71,7 @@ def vectors_needed(spec: KernelSpec) -> DecoderState:
     if spec.schedule is shuffled.shuffled:
         scratch = shuffled.scratch_vectors(code.m, code.edges, degree, state)
     else:
-        scratch = checks.scratch_vectors(degree, state) + (code.n if spec.schedule is flooding else 0)
+        scratch = check_edges.scratch_vectors(degree, state) + (code.n if spec.schedule is flooding else 0)
     keeps_channel = spec.schedule is not layered or "channel" in spec.survey.reads
     return DecoderState(columns, columns * keeps_channel, code.edges, scratch)
 
@@ -93,6 +97,12 @@ def rule_memory(spec: KernelSpec) -> RuleMemory:
         weights=tuple(np.pad(table.ravel(), (0, 64)) for table in spec.survey.weights.arrays.values()),
         variable_degrees=np.bincount(edge_columns).astype(np.int32)[edge_columns],
     )
+
+
+def _are_mostly_apart(code: Code, unrolled: tuple[int, ...]) -> bool:
+    """Return whether there are checks that are not unrolled, and few of them share a column with the one before."""
+    is_looped = ~np.isin(np.diff(code.h.indptr), unrolled)
+    return bool(is_looped.any() and meets_previous(code)[is_looped].mean() < 0.5)
 
 
 def _edge_state(spec: KernelSpec) -> list[float | bool]:

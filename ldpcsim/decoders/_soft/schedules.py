@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 
 from ldpcsim.decoders._soft import checks
+from ldpcsim.decoders._soft.check_edges import Check
+from ldpcsim.decoders._soft.edge_tables import PREFETCH_EDGES
 from ldpcsim.decoders._soft.iteration import Iteration
-from ldpcsim.decoders._soft.layout import PREFETCH_EDGES
-from ldpcsim.simd import Array, Index, Lanes, blend, constant, from_bits, host, loop, when
+from ldpcsim.simd import Array, Index, Lanes, blend, constant, from_bits, host, index, loop, when
 
 Read = Callable[[Lanes], Lanes]
 Write = Callable[[Lanes, Lanes, Lanes], None]
@@ -20,7 +21,7 @@ def layered(step: Iteration) -> None:
             spec.store(memory.posterior, column, blend(step.fresh, channel, posterior))
 
     def write(edge: Lanes, to_check: Lanes, to_variable: Lanes) -> None:
-        posterior = memory.posterior[graph.offsets[edge]] = numbers.add(to_check, to_variable)
+        posterior = memory.posterior[_offset(step, edge)] = numbers.add(to_check, to_variable)
         spec.store(memory.message, edge, numbers.absorbed(to_variable, to_check, posterior))
 
     _update_from_posteriors(step, memory.posterior, write, scratch=memory.scratch)
@@ -36,7 +37,7 @@ def flooding(step: Iteration) -> None:
         spec.store(memory.posterior, column, channel)
 
     def write(edge: Lanes, to_check: Lanes, to_variable: Lanes) -> None:
-        offset = graph.offsets[edge]
+        offset = _offset(step, edge)
         so_far = memory.posterior.load(offset, spec.lanes)
         posterior = memory.posterior[offset] = numbers.add(so_far, to_variable)
         spec.store(memory.message, edge, numbers.absorbed(to_variable, so_far, posterior))
@@ -69,6 +70,12 @@ def flooding_by_nodes(step: Iteration) -> None:
             spec.store(memory.message, edge, message)
 
 
+def _offset(step: Iteration, edge: Lanes) -> Lanes:
+    """Return where the vector of an edge's column starts. An unrolled check keeps it from reading to writing."""
+    offsets = step.graph.offsets
+    return (offsets if step.spec.overlaps_checks else offsets.as_constant())[edge]
+
+
 def _columns(step: Iteration) -> Iterator[tuple[Lanes, list[Lanes]]]:
     """Loop over the variable nodes, with code of its own for each degree."""
     starts = step.graph.column_starts
@@ -87,7 +94,7 @@ def _update_from_posteriors(step: Iteration, posteriors: Array, write: Write, sc
         return blend(step.fresh, 0, spec.load(step.memory.message, edge))
 
     def read(edge: Lanes) -> Lanes:
-        posterior = posteriors.load(step.graph.offsets[edge], spec.lanes)
+        posterior = posteriors.load(_offset(step, edge), spec.lanes)
         if not host().has_masks:
             return spec.numbers.extrinsic(posterior, previous(edge))
         is_old = from_bits(~step.fresh_bits, spec.lanes)
@@ -102,7 +109,7 @@ def _update_checks(
     """Go through the rows in order, with code of its own for each common degree. `by_column` is what to prefetch."""
     spec, graph = step.spec, step.graph
 
-    def update(first: Lanes, degree: Index) -> None:
+    def update(run: Lanes, degree: Index) -> None:
         def prefetch(edge: Lanes) -> None:
             # The CPU does not load ahead past the end of a loop, so checks that are not unrolled always prefetch.
             ahead, is_heavy = edge + PREFETCH_EDGES, not isinstance(degree, int)
@@ -114,16 +121,15 @@ def _update_checks(
             for array in step.llr_states():
                 array.prefetch(ahead * spec.lanes)
 
-        checks.update(step, checks.Check(first, degree, read, previous, write, prefetch), scratch)
+        first = Check(index(graph.run_starts[run]), degree, read, previous, write, prefetch)
+        checks.update(step, first, index(graph.run_starts[run + 1]), scratch)
 
     for run in loop(0, graph.runs):
         degree, is_rare = graph.run_degrees[run], constant(1, bool)
         for common in spec.unrolled:
             is_rare &= degree != common
             with when(degree == common):
-                for first in loop(graph.run_starts[run], graph.run_starts[run + 1], common):
-                    update(first, common)
+                update(run, common)
         if "check_node" not in spec.survey.hooks:  # with that, all degrees are unrolled
             with when(is_rare):
-                for first in loop(graph.run_starts[run], graph.run_starts[run + 1], degree):
-                    update(first, degree.astype(first.dtype))
+                update(run, degree)

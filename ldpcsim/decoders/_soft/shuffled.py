@@ -6,8 +6,9 @@ Here `memory.message` holds variable-to-check messages.
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
 from ldpcsim.decoders._soft.iteration import Iteration
-from ldpcsim.decoders._soft.layout import EdgeTables, ScratchArray
+from ldpcsim.decoders._soft.layout import ScratchArray
 from ldpcsim.simd import Lanes, Variable, blend, loop, when
 
 

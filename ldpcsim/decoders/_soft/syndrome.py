@@ -1,8 +1,8 @@
 """The stopping test after each iteration: which lanes have a zero syndrome and no undecided bit in any check?
 
-Two shortcuts give the same answer as computing every check, with a fraction of the work. If a lane's decisions equal
-the codeword that was sent, its syndrome is zero. If they differ, a check on one of the differing bits is nearly always
-violated, so those checks are tried first. Only the remaining lanes need the whole syndrome.
+Two shortcuts give the same answer as computing every check, in one pass over the columns. If a lane's decisions equal
+the codeword that was sent, its syndrome is zero. If they violate a sum of checks, it is not; and a few sums of random
+checks catch nearly every other word. Only the remaining lanes need the whole syndrome.
 """
 
 import functools
@@ -10,50 +10,46 @@ import operator
 
 import numpy as np
 
-from ldpcsim.decoders._soft.layout import EdgeTables, KernelSpec
+from ldpcsim.decoders._soft.edge_tables import EdgeTables
+from ldpcsim.decoders._soft.layout import KernelSpec
 from ldpcsim.decoders._soft.refill import sent_bits
-from ldpcsim.simd import Array, Lanes, Variable, blend, constant, local_array, loop, set_bits, to_bits, when
+from ldpcsim.simd import Array, Lanes, Variable, blend, loop, minimum, to_bits, when, where
 
 BLOCK = 8  # columns that are compared at a time
-PROBES = 64  # differing bits whose checks are tried
+FIRST_ROWS = 64  # at most so many checks are tried first: far from convergence, they rule out all lanes
 
 
 def check_syndromes(
     spec: KernelSpec, graph: EdgeTables, posterior: Array, sent: Array, active: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Return two masks with a bit per lane: the syndrome is zero; and the decisions also equal the sent codeword."""
-    candidates, differing, probes = Variable(active), Variable(active & 0), Variable(0)
-    by_lane = local_array(spec.lanes, f"u{spec.numbers.dtype.itemsize}")
+    zeros = spec.fill(0).as_integers()
+    flipped, sums, undecided = Variable(zeros), Variable(zeros), Variable(active & 0)
 
     def compare(start: Lanes, count: int) -> None:
-        values = [spec.load(posterior, start + i) for i in range(count)]
-        flipped = (_signs(values) ^ sent_bits(spec, sent, start)).view(by_lane.dtype) & (2**count - 1)
-        undecided = ~to_bits(functools.reduce(operator.and_, [value != 0 for value in values]))
-        found = to_bits(flipped != 0)
-        with when(((found | undecided) & candidates.value) != 0):
-            candidates.value &= ~(undecided & graph.all_checked)
-            differing.value |= found | undecided
-            by_lane[0] = flipped
-            for lane in set_bits(found & candidates.value):
-                with when((((candidates.value >> lane) & 1) != 0) & (probes.value < PROBES)):
-                    column = start + by_lane[lane].call("cttz", constant(1, bool))
-                    candidates.value &= ~_violated(spec, graph, posterior, graph.some_row[column])
-                    probes.value += 1
+        values = [spec.load(posterior + start * spec.lanes, i) for i in range(count)]
+        flipped.value |= (_signs(values) ^ sent_bits(spec, sent, start)) & (2**count - 1)
+        undecided.value |= ~to_bits(functools.reduce(operator.and_, [value != 0 for value in values]))
+        for i, value in enumerate(values):
+            sums.value ^= where(value.as_integers() < 0, (graph.check_sums + start)[i].broadcast(spec.lanes), 0)
 
-    whole_blocks = graph.n & -BLOCK
-    for start in loop(0, whole_blocks, BLOCK, only_while=lambda: candidates.value != 0):
-        compare(start, BLOCK)
-    for column in loop(whole_blocks, graph.n):
-        compare(column, 1)
-    right = candidates.value & ~differing.value
-    return right | zero_syndromes(spec, graph, posterior, candidates.value & differing.value), right
+    few_rows = graph._replace(tested_rows=minimum(graph.tested_rows >> 5, FIRST_ROWS))
+    active = zero_syndromes(spec, few_rows, posterior, active)
+    with when(active != 0):
+        for start in loop(0, graph.n & -BLOCK, BLOCK):
+            compare(start, BLOCK)
+        for column in loop(graph.n & -BLOCK, graph.n):
+            compare(column, 1)
+    right = active & to_bits(flipped.value == 0) & ~undecided.value
+    in_doubt = active & ~right & to_bits(sums.value == 0) & ~(undecided.value & graph.all_checked)
+    return right | zero_syndromes(spec, graph, posterior, in_doubt), right
 
 
 def zero_syndromes(spec: KernelSpec, graph: EdgeTables, posterior: Array, lanes: Lanes) -> Lanes:
     """Return those of some lanes that pass every check. It takes no shortcut, so it needs no sent codeword."""
     passing = Variable(lanes)
     for row in loop(0, graph.tested_rows, only_while=lambda: passing.value != 0):
-        passing.value &= ~_violated(spec, graph, posterior, row)
+        passing.value &= ~violating_lanes(spec, graph, posterior, row)
     return passing.value
 
 
@@ -67,7 +63,8 @@ def _signs(values: list[Lanes]) -> Lanes:
     return signs
 
 
-def _violated(spec: KernelSpec, graph: EdgeTables, posterior: Array, row: Lanes) -> Lanes:
+def violating_lanes(spec: KernelSpec, graph: EdgeTables, posterior: Array, row: Lanes) -> Lanes:
+    """Return the lanes in which a check is violated, or has an undecided bit."""
     parity, undecided = Variable(spec.fill(0).as_integers()), Variable(spec.fill(0) != 0)
     for edge in loop(graph.row_starts[row], graph.row_starts[row + 1]):
         value = posterior.load(graph.offsets[edge], spec.lanes)

@@ -10,7 +10,7 @@ from ldpcsim.simd import Packed, Stream, random_words, transpose, words
 from ldpcsim.simulation._chains.chain import FrameChain
 from ldpcsim.simulation._model.setup import Setup
 
-_GROUP_BITS = 1 << 23  # of the frames that are encoded together
+_GROUP_BITS = 1 << 24  # of the frames that are encoded together
 _WARM_UP_EDGES = 500_000  # on longer codes a frame takes longer than compiling does
 
 

@@ -80,8 +80,7 @@ def count_between(scores: Iterable[Scores], cuts: Sequence[int]) -> list[Counts]
     for joined in _joined(scores):
         first, last = (bisect_right(cuts, frame) - 1 for frame in (joined.frames.min(), joined.frames.max()))
         for cell in range(first, last + 1):
-            inside = slice(None) if first == last else (cuts[cell] <= joined.frames) & (joined.frames < cuts[cell + 1])
-            cells[cell] += _counts(joined.rows(inside))
+            cells[cell] += _counts(joined if first == last else _between(joined, cuts[cell], cuts[cell + 1]))
     room = MAX_FAILURES
     for cell, counts in enumerate(cells):
         cells[cell] = counts._replace(failures=counts.failures[:room])
@@ -89,10 +88,17 @@ def count_between(scores: Iterable[Scores], cuts: Sequence[int]) -> list[Counts]
     return cells
 
 
+def _between(scores: Scores, first: int, stop: int) -> Scores:
+    return scores.rows(np.flatnonzero((first <= scores.frames) & (scores.frames < stop)))
+
+
 def _joined(scores: Iterable[Scores]) -> Iterator[Scores]:
     held: list[Scores] = []
     frames = 0
     for some in scores:
+        if len(some.frames) >= _JOINED_FRAMES // 4:  # copying so many would cost more than joining saves
+            yield some
+            continue
         held.append(_concatenated([some]))  # an engine may reuse its buffers
         frames += len(some.frames)
         if frames >= _JOINED_FRAMES:
