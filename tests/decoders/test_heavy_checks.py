@@ -7,6 +7,7 @@ from ldpcsim import Stop, channels, simulate
 from ldpcsim.codes import Code, regular
 from ldpcsim.decoders import MinSum
 from ldpcsim.decoders._soft.edge_tables import meets_previous
+from ldpcsim.simd import host
 from tests.decoders import plain_soft
 
 
@@ -26,7 +27,7 @@ def layers(degree, rows_in_layer, n=120):
 def test_the_posteriors_are_the_plain_decoders(degree, rows_in_layer, overlaps, precision, schedule):
     h, widths = layers(degree, rows_in_layer), {"channel_bits": 8, "message_bits": 8} if precision == "int8" else {}
     decoder = MinSum(scale=0.75, precision=precision, schedule=schedule, max_iterations=3, **widths)
-    assert decoder._spec(Code(h)).overlaps_checks == overlaps
+    assert decoder._spec(Code(h)).overlaps_checks == (overlaps and host().register_bytes == 64)
     frames = np.random.default_rng(0).normal(30, 16, (40, h.shape[1])).round()  # whole numbers keep float32 exact
     ours, numbers = decoder.decode(Code(h), frames), plain_soft.Integers(8, 1, 8, 8)
     for llrs, posteriors in zip(frames, ours.llrs, strict=True):
@@ -47,11 +48,12 @@ class WholeSyndrome(MinSum):
         return super().decode(code, llrs)
 
 
-def test_a_simulations_shortcuts_end_frames_as_the_whole_syndrome_does():
-    """int8 has only eight sums of checks, so some of these wrong words pass them all; others are codewords."""
+@pytest.mark.parametrize("precision", ["int8", "int16", "float32"])
+def test_a_simulations_shortcuts_end_frames_as_the_whole_syndrome_does(precision):
+    """Fixed point has only eight sums of checks, so some of these wrong words pass them all; others are codewords."""
     stop, channel = Stop(frame_errors=None, max_frames=20_000), channels.AWGN(ebn0_db=2)
     quick, whole = (
-        simulate(regular(n=48), channel, kind(precision="int8", max_iterations=8), stop=stop, workers=1).iloc[0]
+        simulate(regular(n=50), channel, kind(precision=precision, max_iterations=8), stop=stop, workers=1).iloc[0]
         for kind in (MinSum, WholeSyndrome)
     )
     columns = ["bit_errors", "undetected_errors", "mean_iterations"]

@@ -60,7 +60,9 @@ def test_loop_over_set_bits():
     assert [Kernel(add_positions)(bits) for bits in (0, 0b101100, -(2**63))] == [0, 10, 63]
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (64, 64), (70, 130), (200, 63), (3, 1000)])
+@pytest.mark.parametrize(
+    "shape", [(1, 1), (64, 64), (70, 130), (200, 63), (3, 1000), (130, 448), (65, 512), (130, 577)]
+)
 def test_bit_matrices(shape):
     bits = np.random.default_rng(0).integers(0, 2, shape, np.uint8)
     assert (transpose(pack(bits), shape[1]) == pack(bits.T)).all()

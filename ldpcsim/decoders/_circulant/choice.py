@@ -74,12 +74,11 @@ def _spec_for_rows(spec: KernelSpec, z: int) -> KernelSpec:
         lanes = max(lanes, host().register_bytes // size)
         if lanes * size > 32 and _padded(z, lanes) > 1.2 * _padded(z, lanes // 2):
             lanes //= 2
-    if spec.survey.is_minimum and _is_long(spec.code) and host().register_bytes == 64:
+    has_room = spec.survey.is_minimum and host().register_bytes == 64
+    if has_room and _is_long(spec.code):
         # With the state in the cache and 32 registers, code of their own pays for heavier checks too.
         spec = replace(spec, unrolled=degrees_to_unroll(np.diff(spec.code.h.indptr), budget=80, largest=20))
-    return replace(
-        spec, lanes=lanes, overlaps_checks=spec.survey.is_minimum, prefetch_posteriors=False, prefetch_messages=False
-    )
+    return replace(spec, lanes=lanes, overlaps_checks=has_room, prefetch_posteriors=False, prefetch_messages=False)
 
 
 def _relative_cost(code: Code, z: int, lanes: int) -> float:

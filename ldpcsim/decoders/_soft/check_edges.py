@@ -52,7 +52,7 @@ class Edges:
     def __init__(self, step: Iteration, check: Check, scratch: Array) -> None:
         self._step, self.check, self._free = step, check, scratch
         spec, zero = step.spec, step.spec.fill(0)
-        is_cheap_to_read = spec.survey.is_minimum and not spec.survey.hooks and not spec.numbers.may_saturate
+        is_cheap_to_read = spec.overlaps_checks and not spec.survey.hooks and not spec.numbers.may_saturate
         self._extrinsic = _ReadAgain(check) if is_cheap_to_read and not check.is_unrolled else self.storage(zero)
         self.inputs = self.storage(zero) if "to_check" in spec.survey.hooks else self._extrinsic
         self._previous = self.storage(zero) if "previous" in spec.survey.reads else {}

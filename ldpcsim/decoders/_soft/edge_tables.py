@@ -9,6 +9,7 @@ from ldpcsim.codes import Code
 from ldpcsim.decoders._soft.layout import KernelSpec
 from ldpcsim.simd import Array, Kernel, Lanes, Stream, loop, random_words, when
 
+BLOCK = 8  # columns that the syndrome test compares with the sent word at a time
 PREFETCH_EDGES = 32  # how far ahead posterior LLRs and messages are prefetched
 
 
@@ -23,7 +24,7 @@ class EdgeTables(NamedTuple):
     run_starts: Any  # their first edges
     run_degrees: Any
     tested_rows: Any  # decoding stops when so many first rows are satisfied
-    check_sums: Any  # for each column, a bit for each of some random sums of those rows: whether it is in the sum
+    check_sums: Any  # for each column: see `_check_sums`
     all_checked: Any  # all ones if every column is in one of those rows, otherwise 0
     column_starts: Any  # these three list the edges column by column, if the schedule asks for that
     column_edges: Any
@@ -39,18 +40,29 @@ class EdgeTables(NamedTuple):
         if spec.overlaps_checks:
             starts_run |= meets_previous(code) & ~np.isin(degrees, spec.unrolled)
         firsts = np.flatnonzero(starts_run & (degrees > 0))
-        is_checked, check_sums = np.zeros(code.n, bool), np.zeros(code.n, f"i{spec.numbers.dtype.itemsize}")
+        is_checked = np.zeros(code.n, bool)
         is_checked[columns[: starts[tested_rows]]] = True
-        _add_rows(tested_rows, starts, columns, random_words(Stream.of(0, 0, "check sums"), 1, code.m), check_sums)
         listed = columns if by_column else columns[:0]
         edges = np.argsort(listed, kind="stable").astype(np.int32)
         column_starts = np.searchsorted(listed[edges], np.arange(code.n * by_column + 1))
         return cls(
             *(code.n, code.m, np.append(starts, starts[-1]), offsets),
             *(len(firsts), np.append(starts[firsts], starts[-1]), degrees[firsts]),
-            *(tested_rows, check_sums, -int(is_checked.all())),
+            *(tested_rows, _check_sums(spec, tested_rows), -int(is_checked.all())),
             *(column_starts, edges, np.repeat(np.arange(code.m, dtype=np.int32), degrees * by_column)[edges]),
         )
+
+
+def _check_sums(spec: KernelSpec, rows: int) -> NDArray[np.signedinteger]:
+    """Return a number for each column, whose bits say which of some random sums of the first rows it is in.
+
+    If the numbers are wider than a byte, the low byte instead has a one at the column's place in its `BLOCK`.
+    """
+    h, sums = spec.code.h, np.zeros(spec.code.n, f"i{spec.numbers.dtype.itemsize}")
+    _add_rows(rows, h.indptr, h.indices, random_words(Stream.of(0, 0, "check sums"), 1, rows), sums)
+    if sums.itemsize > 1:
+        sums[:] = sums << BLOCK | 1 << np.arange(len(sums)) % BLOCK
+    return sums
 
 
 def meets_previous(code: Code) -> NDArray[np.bool_]:

@@ -31,10 +31,10 @@ def spec_for(code: Code, rule: CheckRule | MessageRule, schedule: str, numbers: 
     width = _vector_bytes(code, found, numbers)
     if "LDPCSIM_VECTOR_BYTES" in os.environ:
         width = int(choice("LDPCSIM_VECTOR_BYTES", os.environ["LDPCSIM_VECTOR_BYTES"], ("16", "32", "64")))
+    has_room = found.is_minimum and host().register_bytes == 64  # AVX-512 has twice as many registers
     if "check_node" in found.hooks:
         unrolled = tuple(check_degrees(code))
     else:
-        has_room = found.is_minimum and host().register_bytes == 64  # AVX-512 has twice as many registers
         largest = UNROLLED_MINIMUM_DEGREE if has_room else checks.LIGHT_DEGREE
         unrolled = degrees_to_unroll(np.diff(code.h.indptr), budget=UNROLLED_EDGES, largest=largest)
     has_variable_node = "variable_node" in found.hooks
@@ -54,7 +54,7 @@ def spec_for(code: Code, rule: CheckRule | MessageRule, schedule: str, numbers: 
         lanes=width // numbers.dtype.itemsize,
         unrolled=unrolled,
         unrolled_variables=tuple(variable_degrees(code)) if has_variable_node else (),
-        overlaps_checks=found.is_minimum and _are_mostly_apart(code, unrolled),
+        overlaps_checks=has_room and _are_mostly_apart(code, unrolled),
         prefetch_posteriors=code.n * width > CACHED_POSTERIOR_BYTES,
         prefetch_messages=code.edges * width > CACHED_MESSAGE_BYTES,
     )

@@ -5,17 +5,11 @@ the codeword that was sent, its syndrome is zero. If they violate a sum of check
 checks catch nearly every other word. Only the remaining lanes need the whole syndrome.
 """
 
-import functools
-import operator
-
-import numpy as np
-
-from ldpcsim.decoders._soft.edge_tables import EdgeTables
+from ldpcsim.decoders._soft.edge_tables import BLOCK, EdgeTables
 from ldpcsim.decoders._soft.layout import KernelSpec
 from ldpcsim.decoders._soft.refill import sent_bits
-from ldpcsim.simd import Array, Lanes, Variable, blend, loop, minimum, to_bits, when, where
+from ldpcsim.simd import Array, Lanes, Variable, constant, loop, minimum, to_bits, when, where
 
-BLOCK = 8  # columns that are compared at a time
 FIRST_ROWS = 64  # at most so many checks are tried first: far from convergence, they rule out all lanes
 
 
@@ -23,25 +17,33 @@ def check_syndromes(
     spec: KernelSpec, graph: EdgeTables, posterior: Array, sent: Array, active: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Return two masks with a bit per lane: the syndrome is zero; and the decisions also equal the sent codeword."""
-    zeros = spec.fill(0).as_integers()
-    flipped, sums, undecided = Variable(zeros), Variable(zeros), Variable(active & 0)
+    zeros, is_byte = spec.fill(0).as_integers(), spec.numbers.dtype.itemsize == 1
+    sums, flipped, undecided = Variable(zeros), Variable(zeros), Variable(active & 0)
+    differing = Variable(zeros) if is_byte else sums  # wider numbers have room for both, in one operation a column
 
-    def compare(start: Lanes, count: int) -> None:
-        values = [spec.load(posterior + start * spec.lanes, i) for i in range(count)]
-        flipped.value |= (_signs(values) ^ sent_bits(spec, sent, start)) & (2**count - 1)
-        undecided.value |= ~to_bits(functools.reduce(operator.and_, [value != 0 for value in values]))
-        for i, value in enumerate(values):
-            sums.value ^= where(value.as_integers() < 0, (graph.check_sums + start)[i].broadcast(spec.lanes), 0)
+    def compare(block: Lanes, start: Lanes, count: int) -> None:
+        is_decided = constant(1, bool, spec.lanes)
+        for i in range(count):
+            value = spec.load(posterior + start * spec.lanes, i)
+            is_one = value.as_integers() < 0
+            sums.value ^= where(is_one, (graph.check_sums + start)[i].broadcast(spec.lanes), 0)
+            if is_byte:
+                differing.value ^= where(is_one, zeros.number(1) << (start - block + i), 0)
+            is_decided &= ~_is_undecided(value)
+        differing.value ^= sent_bits(spec, sent, block) & ((2**count - 1) << (start - block))
+        flipped.value |= differing.value
+        undecided.value |= ~to_bits(is_decided)
 
     few_rows = graph._replace(tested_rows=minimum(graph.tested_rows >> 5, FIRST_ROWS))
     active = zero_syndromes(spec, few_rows, posterior, active)
     with when(active != 0):
         for start in loop(0, graph.n & -BLOCK, BLOCK):
-            compare(start, BLOCK)
+            compare(start, start, BLOCK)
         for column in loop(graph.n & -BLOCK, graph.n):
-            compare(column, 1)
-    right = active & to_bits(flipped.value == 0) & ~undecided.value
-    in_doubt = active & ~right & to_bits(sums.value == 0) & ~(undecided.value & graph.all_checked)
+            compare(graph.n & -BLOCK, column, 1)
+    right = active & to_bits((flipped.value & (2**BLOCK - 1)) == 0) & ~undecided.value
+    passes_sums = to_bits((sums.value if is_byte else sums.value >> BLOCK) == 0)
+    in_doubt = active & ~right & passes_sums & ~(undecided.value & graph.all_checked)
     return right | zero_syndromes(spec, graph, posterior, in_doubt), right
 
 
@@ -51,16 +53,6 @@ def zero_syndromes(spec: KernelSpec, graph: EdgeTables, posterior: Array, lanes:
     for row in loop(0, graph.tested_rows, only_while=lambda: passing.value != 0):
         passing.value &= ~violating_lanes(spec, graph, posterior, row)
     return passing.value
-
-
-def _signs(values: list[Lanes]) -> Lanes:
-    """Return integers whose bit i is the sign of `values[i]`. The bits above those mean nothing."""
-    signs = values[0].as_integers().number(0)
-    if signs.dtype.itemsize > 1:
-        return functools.reduce(lambda word, x: word.call("fshl", x.as_integers(), word.number(1)), values[::-1], signs)
-    for value in [*values, *[signs] * (8 - len(values))]:  # no CPU shifts bytes; what a neighbour shifts in is replaced
-        signs = blend(signs.number(-128), value, (signs.view(np.uint64) >> 1).view(np.int8))
-    return signs
 
 
 def violating_lanes(spec: KernelSpec, graph: EdgeTables, posterior: Array, row: Lanes) -> Lanes:
