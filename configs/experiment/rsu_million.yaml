@@ -10,7 +10,8 @@ label: degrees up to 50, n=10⁶
 stop.frame_errors: 16
 stop.max_frames: 48
 plot.title: Rate 1/2 · AWGN, BPSK · sum-product, up to 400 iterations
-plot.show: ber
+plot.show: both
+plot.xlim: [0.17, 0.33]  # from the Shannon limit, which the points alone would leave out
 plot.threshold: true
 plot.uncoded: false
 plot.references: rsu_million
