@@ -17,9 +17,11 @@ test-slow: .venv/.installed-dev  # the long statistical checks
 test-slurm: .venv/.installed-dev  # a sweep on a real one-node Slurm; needs root, slurm-wlm and munge
 	tests/simulation/one_node_slurm.sh $(BIN)/python -m pytest -m slow tests/simulation/test_slurm.py
 
-benchmark: .venv/.installed  # speed beside the peers; optionally AFF3CT=binary SRSRAN=binary PEER_PYTHON=python ETHERNET=alist
+benchmark: .venv/.installed-dev  # speed beside the peers; optionally AFF3CT=binary SRSRAN=binary PEER_PYTHON=python ETHERNET=alist
 	$(BIN)/python -m experiments.benchmark $(if $(AFF3CT),--aff3ct "$(AFF3CT)") $(if $(PEER_PYTHON),--python "$(PEER_PYTHON)") \
 		$(if $(SRSRAN),--srsran "$(SRSRAN)") $(if $(ETHERNET),--ethernet "$(ETHERNET)")
+	$(BIN)/python experiments/encoder_scaling.py
+	$(BIN)/python experiments/coordinator_cost.py
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

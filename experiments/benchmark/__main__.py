@@ -22,6 +22,7 @@ from matplotlib.figure import Figure
 
 from experiments.benchmark.demapping import DEMAPPING_TARGETS
 from experiments.benchmark.floors import floors
+from experiments.benchmark.frames import deep_shares, other_decoders
 from experiments.benchmark.latency import latency
 from experiments.benchmark.limits import clock_hertz, limits
 from experiments.benchmark.links import agreement, beside_bare_codes, beside_sionna, has_peers
@@ -29,12 +30,13 @@ from experiments.benchmark.ordered import compare_ordered, deep_points
 from experiments.benchmark.peers import compare, find_peers
 from experiments.benchmark.rules import RULE_TARGETS
 from experiments.benchmark.targets import TARGETS
+from experiments.benchmark.tasks import tasks
 from experiments.benchmark.timing import Finding
 from ldpcsim.report._figures.style import COLOURS, print_style, save_figure
 from ldpcsim.simd._host import host
 
 NAMES = {"ldpcsim": "ldpcsim", "aff3ct": "AFF3CT", "sionna": "Sionna", "ldpc": "ldpc"}
-PARTS = ("peers", "ordered", "targets", "rules", "demapping", "links", "latency", "limits", "floors")
+PARTS = ("peers", "ordered", "targets", "rules", "demapping", "links", "latency", "limits", "frames", "tasks", "floors")
 
 
 def machine(peers: dict[str, str]) -> dict[str, Any]:
@@ -50,7 +52,7 @@ def machine_files(parts: Iterable[str], out: Path) -> list[Path]:
     """Return where to describe this machine. `machine.json` is of the last whole run; a later part has its own file."""
     if set(parts) != set(PARTS):
         return [out / f"machine_{part}.json" for part in parts]
-    return [out / "machine.json", *out.glob("machine_*.json")]
+    return [out / "machine.json"]
 
 
 def record(rows: Iterable[dict[str, Any]], path: Path) -> pd.DataFrame:
@@ -106,6 +108,9 @@ def main() -> None:
         parser.error(f"{options.aff3ct} is no file")
     options.out.mkdir(parents=True, exist_ok=True)
     facts = machine(find_peers(options.aff3ct, options.python))
+    if set(options.only) == set(PARTS):
+        for outdated in options.out.glob("machine_*.json"):
+            outdated.unlink()
     for path in machine_files(options.only, options.out):
         path.write_text(json.dumps(facts, indent=2) + "\n")
     if "peers" in options.only:
@@ -127,6 +132,11 @@ def main() -> None:
         record(latency(options.srsran), options.out / "latency.csv")
     if "limits" in options.only:
         record(limits(), options.out / "limits.csv")
+    if "frames" in options.only:
+        record(deep_shares(options.ethernet), options.out / "deep_shares.csv")
+        record(other_decoders(), options.out / "other_decoders.csv")
+    if "tasks" in options.only:
+        record(tasks(options.ethernet), options.out / "tasks.csv")
     if "floors" in options.only:
         record(floors(options.ethernet), options.out / "floors.csv")
 

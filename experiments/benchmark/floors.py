@@ -1,14 +1,13 @@
 """What it costs to reach error rates that counting cannot: whole runs from the command line, on one worker."""
 
-import os
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+
+from experiments.benchmark.processes import python
 
 _TANNER = "code=qc count=codeword decoder=min_sum decoder.scale=0.75 decoder.precision=int16"
 _WIMAX = "code=wimax decoder=min_sum decoder.scale=0.75"
@@ -59,10 +58,5 @@ def _run(settings: list[str]) -> tuple[pd.DataFrame, float, float]:
     """Return a run's table, its CPU seconds, start-up included, and its peak gigabytes."""
     with tempfile.TemporaryDirectory() as out:
         shared = [f"stop.frame_errors={_ERRORS}", "workers=1", f"out={out}"]
-        process = subprocess.Popen(
-            [sys.executable, "-m", "ldpcsim", "run", *settings, *shared], stdout=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise RuntimeError(f"ldpcsim run {' '.join(settings)} failed.")
-        return pd.read_csv(Path(out, "results.csv")), usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 2**20
+        cost = python("-m", "ldpcsim", "run", *settings, *shared)
+        return pd.read_csv(Path(out, "results.csv")), cost.cpu_seconds, cost.gigabytes

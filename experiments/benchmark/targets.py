@@ -1,13 +1,11 @@
 """What ldpcsim asks of itself. Every ratio is of two timings made side by side."""
 
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from typing import Any
 
+from experiments.benchmark.processes import python
 from experiments.benchmark.timing import ROUNDS, Finding, Speed, our_timer, side_by_side
 from ldpcsim import Code, channels, codes, decoders, encoders
 from ldpcsim.simd._random import random_bits
@@ -111,16 +109,9 @@ def length() -> Iterator[Finding]:
 
 def _run(settings: str, cache: str | None = None) -> tuple[float, float]:
     """Return the seconds, and the peak gigabytes of the largest process, of one `ldpcsim run`."""
-    environment = os.environ | ({"LDPCSIM_CACHE": cache} if cache else {})
     with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, "-m", "ldpcsim", "run", *settings.split(), f"out={out}"]
-        start = time.perf_counter()
-        process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            raise RuntimeError(f"ldpcsim run {settings} failed.")
-        return seconds, usage.ru_maxrss / 2**20
+        cost = python("-m", "ldpcsim", "run", *settings.split(), f"out={out}", cache=cache)
+    return cost.seconds, cost.gigabytes
 
 
 def workers() -> Iterator[Finding]:
