@@ -172,7 +172,9 @@ def _values(key: str, text: str, parser: OverridesParser, sweeping: bool) -> lis
     if not override.is_sweep_override():
         return _swept_range(key, text) if sweeping else [text]
     if not sweeping:
-        raise InputError(f"{key}={text} has several values. Add -m for one job each, or for a list write [{text}].")
+        is_group = "/" in key or catalogue.choices_in(key)  # a job has one decoder, never a list of them
+        as_list = "" if is_group else f", or for a list write [{text}]"
+        raise InputError(f"{key}={text} has several values. Add -m for one job each{as_list}.")
     values = list(
         itertools.islice(override.sweep_string_iterator() if override.is_discrete_sweep() else (), MOST_JOBS + 1)
     )

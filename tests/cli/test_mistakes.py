@@ -28,6 +28,7 @@ def assert_refused(done, *phrases):
         ("run decoder.scale=0.75", "decoder=min_sum"),
         ("run stop=100", "stop.frame_errors"),
         ("run channel.ebn0_db=1,2", "[1,2]"),
+        ("run decoder=min_sum,sum_product", "Add -m for one job each."),
         ("run channel.ebn0_db=[1,2", "[1,2,3]"),
         ("run channel.ebn0_db=[]", "empty sweep"),
         ("run -m seed=range(0)", "empty sweep"),
