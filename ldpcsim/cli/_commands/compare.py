@@ -8,7 +8,15 @@ from omegaconf import DictConfig
 from ldpcsim._config import listed
 from ldpcsim.cli._tables import aligned, save_table, table_path
 from ldpcsim.report import amount, level_name
-from ldpcsim.simulation import NOISE_KEYS, comparisons, error_rate, gain_table, powers_of_ten, ratio_table
+from ldpcsim.simulation import (
+    NOISE_KEYS,
+    comparisons,
+    error_rate,
+    gain_table,
+    powers_of_ten,
+    ratio_table,
+    stored_curves,
+)
 
 _HEADINGS = ["paired frames", "both fail", "only baseline", "only this", "FER ratio", "95% interval"]
 _COUNTS = ("paired_frames", "both_failed", "only_baseline_failed", "only_curve_failed")
@@ -20,6 +28,9 @@ def command(config: DictConfig) -> None:
     ratios, gains = ratio_table(compared), gain_table(compared, targets or powers_of_ten(compared))
     save_table(gains if targets else ratios, path)
     print(f"Baseline: {compared[0].baseline}. A ratio below 1 and a gain above 0 are better than it.")
+    samples = next(one.samples for one in stored_curves(listed(config["from"])) if one.label == compared[0].baseline)
+    if samples > 1:
+        print(f"The intervals hold for these {samples} codes, and leave out the spread of their ensemble.")
     for comparison in compared:
         points = ratios[ratios["curve"] == comparison.curve].to_dict("records")
         print(f"\n{comparison.curve}")
