@@ -83,6 +83,29 @@ def test_the_names_of_close_limits_do_not_overlap():
     assert sorted(text.get_text() for text in ax.texts) == ["R = 1/2; R = 0.51", "R = 3/4"]
 
 
+@pytest.mark.parametrize("options", [{"show": "fer"}, {"size": 4}])
+def test_no_name_of_a_limit_meets_another_or_a_line(options):
+    table = pd.concat([awgn_curve(str(k), k=k) for k in (300, 330, 360, 390, 420, 500, 560, 667, 750)])
+    ax = save_waterfall(table, [], xlim=[-1, 5], **options).axes[0]
+    boxes = [text.get_window_extent() for text in ax.texts]
+    places = [ax.transData.transform((line.get_xdata()[0], 1))[0] for line in lines(ax, "Shannon limit")]
+    assert len(boxes) > 1 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert not [place for place in places for box in boxes if box.x0 < place < box.x1]
+
+
+@pytest.mark.parametrize(
+    ("names", "start"),
+    [
+        ([f"5G NR MCS {mcs} (2880,{mcs}00) qpsk" for mcs in (10, 4)], "5G NR MCS 4, 10, "),
+        ([f"802.11n MCS {mcs}, 100 bytes" for mcs in range(5)], "802.11n MCS 0 to 4, "),
+        ([f"802.11n MCS 3, {size} bytes" for size in (100, 200)], "802.11n MCS 3, n="),
+    ],
+)
+def test_a_title_does_not_end_in_the_middle_of_a_name(names, start):
+    table = pd.concat([awgn_curve(name, code_name=name) for name in names])
+    assert save_waterfall(table, [], show="fer", uncoded=False).get_suptitle().startswith(start)
+
+
 def test_each_rate_has_its_limit_and_no_code_has_none():
     table = pd.concat([awgn_curve(str(k), 3, k=k) for k in (500, 502, 750, 1000)])
     found = [line.get_xdata()[0] for line in lines(drawn(table), "Shannon limit")]

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ABREAST = 4  # small multiples in a row
+_MOST_NUMBERS = 4  # that a title lists; more are given as a range
 
 
 def save_waterfall(
@@ -239,4 +240,18 @@ def _shared_code(rows: list[Row]) -> list[str]:
     )
     rate = shared_words([fraction(row["rate"])] for row in rows)
     facts = [*(n for n in length if n not in start), *(f"rate {r}" for r in rate if r not in start)]
-    return [" ".join(start), *facts] if start else facts
+    return [_family_name(start, names), *facts] if start else facts
+
+
+def _family_name(start: list[str], names: list[list[str]]) -> str:
+    """Join the words that all names start with. If the last introduces a number, as MCS does, add those numbers.
+
+    >>> _family_name(["NR", "MCS"], [["NR", "MCS", "16", "16qam"], ["NR", "MCS", "4", "qpsk"]])
+    'NR MCS 4, 16'
+    """
+    following = {name[len(start)].rstrip(",") if len(name) > len(start) else "" for name in names}
+    if not start[-1].isalpha() or not all(word.isdecimal() for word in following):
+        return " ".join(start).rstrip(",")
+    numbers = sorted(following, key=int)
+    listed = ", ".join(numbers) if len(numbers) <= _MOST_NUMBERS else f"{numbers[0]} to {numbers[-1]}"
+    return " ".join([*start, listed])

@@ -20,7 +20,8 @@ from ldpcsim.report._figures.theory import Theory
 Legend = dict[str, Artist]
 Points = tuple[NDArray[np.float64], NDArray[np.float64]]
 _NEGLIGIBLE = 1e-9  # an uncoded curve that stays below this would only stretch the axis
-_NAME_WIDTH = 0.04  # the width of a vertical label, as a fraction of the axis
+_NAME_WIDTH = 9 / 72  # in inches: an upright label, and its distance from the lines beside it
+_MOST_NAMES = 3  # in one label; more would not fit under the curves
 
 
 def uncoded_curves(ax: Axes, theories: Mapping[str, Theory], key: str) -> dict[str, Points]:
@@ -68,7 +69,7 @@ def draw_limits(ax: Axes, limits: Mapping[float, str], key: str) -> Legend:
         height = 1 if level in beyond else 0.22
         line = ax.axvline(level, ymax=height, color="#444444", linewidth=0.8, label="Shannon limit", zorder=1.8)
     in_sight = {level: name for level, name in limits.items() if left <= level <= right}
-    for level, name in _joined_names(in_sight, _NAME_WIDTH * (right - left)).items():
+    for level, name in _joined_names(ax, in_sight).items():
         _label_at_bottom(ax, level, name)
     if not in_sight:
         _point_to_limits(ax, sorted(limits), key)
@@ -151,13 +152,17 @@ def _differences(descriptions: list[list[str]]) -> list[str]:
     return [", ".join(word for word in own if any(word not in other for other in descriptions)) for own in descriptions]
 
 
-def _joined_names(names: Mapping[float, str], width: float) -> dict[float, str]:
-    """Merge labels that would overlap into one, placed beside the rightmost of their lines."""
-    joined: dict[float, str] = {}
-    for level in sorted(names, reverse=True):
-        place = next((other for other in joined if other - level < width), level)
-        joined[place] = f"{names[level]}; {joined[place]}" if place in joined else names[level]
-    return joined
+def _joined_names(ax: Axes, names: Mapping[float, str]) -> dict[float, str]:
+    """Give lines that have no room on paper for a label between them one label, beside the rightmost."""
+    runs: list[list[float]] = []
+    inches = {level: ax.transData.transform((level, 1))[0] / ax.figure.dpi for level in names}
+    for level in sorted(names):
+        if runs and inches[level] - inches[runs[-1][-1]] < _NAME_WIDTH:
+            runs[-1].append(level)
+        else:
+            runs.append([level])
+    shared = {run[-1]: [names[level] for level in run] for run in runs}
+    return {at: "; ".join(own) if len(own) <= _MOST_NAMES else f"{own[0]} to {own[-1]}" for at, own in shared.items()}
 
 
 def _label_at_bottom(ax: Axes, level: float, name: str) -> None:
