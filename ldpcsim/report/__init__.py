@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from ldpcsim.report._figures.code_plots import plot_matrix, plot_tanner_graph, save_code_figure
     from ldpcsim.report._figures.exit_plot import plot_exit, save_exit
     from ldpcsim.report._figures.figure import save_waterfall
+    from ldpcsim.report._figures.foresight import check_choices
     from ldpcsim.report._figures.options import PARTS, SIZES, UNITS, Overlays, View, levels_of, metrics_of, target_of
     from ldpcsim.report._figures.replay_plot import plot_replay, save_replay
     from ldpcsim.report._figures.set_plot import can_draw_set, plot_set, save_sets

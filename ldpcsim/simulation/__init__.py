@@ -13,7 +13,7 @@ from ldpcsim.simulation._comparing.compare import (
     ratio_table,
 )
 from ldpcsim.simulation._model.curve import CodeSamples, Curve, Prepared, as_json, part_settings, prepare
-from ldpcsim.simulation._model.description import digest, flat_settings
+from ldpcsim.simulation._model.description import CodeFacts, Description, digest, flat_settings
 from ldpcsim.simulation._model.setup import Plans, check_memory_ahead
 from ldpcsim.simulation._model.stop import Stop, error_rate
 from ldpcsim.simulation._own_parts.joining import joined
@@ -28,7 +28,7 @@ from ldpcsim.simulation._replay.replay import (
 )
 from ldpcsim.simulation._results.channel_of_row import channel_of
 from ldpcsim.simulation._results.floor import deepest_classes
-from ldpcsim.simulation._results.labels import as_text, differing_keys
+from ldpcsim.simulation._results.labels import as_text, differing_keys, labels, shown_settings
 from ldpcsim.simulation._results.required import NOISE_KEYS, required_at, required_snr
 from ldpcsim.simulation._results.table import best_rows, check_curves, is_estimate, write_table
 from ldpcsim.simulation._results.wording import counting_words, decoder_words, shared_words, size_words, unusual_words

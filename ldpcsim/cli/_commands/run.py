@@ -12,6 +12,7 @@ from omegaconf import DictConfig
 
 from ldpcsim._base import InputError
 from ldpcsim._config import plain
+from ldpcsim.cli._plot_ahead import check_plot_ahead
 from ldpcsim.cli._preloading import PreloadedProcess
 from ldpcsim.experiments import (
     SLOW_IMPORTS,
@@ -49,7 +50,10 @@ def sweep(given: list[DictConfig], launch: "Launch | None") -> None:
     with PreloadedProcess(SLOW_IMPORTS, wanted=has_spare_core) as writer:
         failures = Failures(configs, _print_failure)
         try:
-            for jobs in grouped_by_folder(checked_jobs(configs, failures)):
+            folders = list(grouped_by_folder(checked_jobs(configs, failures)))
+            for jobs in folders:
+                check_plot_ahead(jobs)
+            for jobs in folders:
                 if launch is None:
                     run_here(jobs, failures, progress_display(), partial(_write, call=writer.call))
                 else:

@@ -28,8 +28,13 @@ def is_setting(curves: Sequence[Trace], x: str | None) -> bool:
         return False
     if x not in (*_settings(curves), *SIZES, *_LAST_RESORTS) or not any(x in row for row in rows):
         units = [key for key in dict.fromkeys([rows[0]["swept"], *UNITS]) if any(key in row for row in rows)]
-        choice("plot.x", x, [*units, *_varied(curves, [*_settings(curves), *SIZES])])
+        choice("plot.x", x, [*units, *varied_settings(curves)])
     return True
+
+
+def varied_settings(curves: Sequence[Trace]) -> list[str]:
+    """Return the settings and the sizes that are not the same in all curves."""
+    return _varied(curves, [*_settings(curves), *SIZES])
 
 
 def at_each_level(curves: list[Trace], x: str) -> list[Trace]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ldpcsim._base import InputError, suggestion
-from ldpcsim.report._figures.against_setting import setting_text
+from ldpcsim.report._figures.against_setting import setting_text, varied_settings
 from ldpcsim.report._figures.axes import RAW_ERROR_CHANNELS, all_have, common_unit
 from ldpcsim.report._figures.options import UNITS
 from ldpcsim.report._figures.points import Trace
@@ -50,6 +50,17 @@ def small_multiples(group: Group, column: str | bool | None) -> list[Group]:
     return [panel._replace(curves=styled(panel.curves, labels)) for panel in panels]
 
 
+def check_column(curves: Sequence[Trace], column: str) -> None:
+    """Refuse a ``plot.panels`` that cannot divide these curves."""
+    known = list(dict.fromkeys(str(name) for curve in curves for name in curve.rows[0]))
+    if column not in known or any(len({row.get(column) for row in curve.rows}) > 1 for curve in curves):
+        hint = suggestion(column, known) * (column not in known)
+        raise InputError(
+            f"plot.panels={column} must be a column of the table with one value for each curve.{hint} "
+            f"Choose from: {', '.join([*varied_settings(curves), 'true', 'false'])}."
+        )
+
+
 def _grouped(curves: Sequence[Trace], trait: Callable[[Trace], Any]) -> list[list[Trace]]:
     groups: dict[Any, list[Trace]] = {}
     for curve in curves:
@@ -72,10 +83,7 @@ def _requested_unit(x: str | None, group: list[Trace], groups: list[list[Trace]]
 
 
 def _by_column(curves: list[Trace], column: str) -> list[list[Trace]]:
-    known = list(dict.fromkeys(str(name) for curve in curves for name in curve.rows[0]))
-    if column not in known or any(len({row.get(column) for row in curve.rows}) > 1 for curve in curves):
-        hint = suggestion(column, known) * (column not in known)
-        raise InputError(f"plot.panels={column} must be a column of the table with one value for each curve.{hint}")
+    check_column(curves, column)
     if len(parts := _grouped(curves, lambda curve: curve.rows[0].get(column))) > _MOST_PANELS:
         raise InputError(
             f"plot.panels={column} makes over {_MOST_PANELS} panels. Choose fewer curves with plot.curves."
