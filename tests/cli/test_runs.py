@@ -43,6 +43,15 @@ def test_patterns_and_parents_name_the_runs_in_them(home):
         assert len(stored_curves(home)) == 3
 
 
+def test_curves_keep_the_order_of_their_sources(home, tmp_path):
+    given = [home / "limits/b", home / "published", home / "limits/a"]
+    assert load(given)["curve"].unique().tolist() == ["max_iterations=50", "=NA", "max_iterations=4"]
+    shutil.copytree(home / "limits/a", tmp_path / "limit4")
+    shutil.copytree(home / "limits/b", tmp_path / "limit10")
+    for found in (tmp_path, tmp_path / "limit*"):
+        assert load(found)["decoder.max_iterations"].unique().tolist() == [4, 50]
+
+
 def test_a_search_passes_over_another_programs_table(home, tmp_path):
     shutil.copytree(home / "published", tmp_path / "ours")
     (tmp_path / "theirs").mkdir()

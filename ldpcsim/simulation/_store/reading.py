@@ -164,7 +164,9 @@ def read_results(folders: Folders, *, samples: bool = False) -> tuple["pd.DataFr
         part["curve"] = [
             f"{label} ({_short_name(path, paths)})" if uses[label] > 1 else label for label in part["curve"]
         ]
-    return pd.concat([table, *lone] if curves else lone, ignore_index=True), curves
+    joined = pd.concat([table, *lone] if curves else lone, ignore_index=True)
+    places = _places(found, curves, tables)
+    return joined.sort_values("curve", key=lambda names: names.map(places), kind="stable", ignore_index=True), curves
 
 
 def stored_runs(folders: Folders) -> list[list[SavedCurve]]:
@@ -199,6 +201,18 @@ def _lone_tables(found: list[Source]) -> dict[Path, "pd.DataFrame"]:
     for refusal in refused:
         warn(f"{refusal} It is left out.")
     return tables
+
+
+def _places(found: list[Source], curves: list[StoredCurve], tables: dict[Path, "pd.DataFrame"]) -> dict[str, int]:
+    """Return where each curve's source stands among those given, since `plot.labels` goes by that order."""
+    places: dict[str, int] = {}
+    for place, source in enumerate(found):
+        if source.path in tables:
+            labels = list(tables[source.path]["curve"])
+        else:
+            labels = [curve.label for curve in curves if saved(curve).store.path == Store(source.path).path]
+        places = dict.fromkeys(labels, place) | places
+    return places
 
 
 def _runs(found: list[Source], *, needed: bool) -> list[list[SavedCurve]]:

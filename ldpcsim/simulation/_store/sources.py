@@ -25,7 +25,7 @@ class Source(NamedTuple):
 
 
 def sources(folders: Folders) -> list[Source]:
-    """Return each source once, in the order given. What a search finds is in alphabetical order."""
+    """Return each source once, in the order given. What a search finds is in the order of its names."""
     given = list(folders) if isinstance(folders, Iterable) and not isinstance(folders, str) else [folders]
     if not given:
         raise InputError("from=[] names no folder. Give the out folder of a run.")
@@ -51,7 +51,8 @@ def _matches(pattern: Path) -> list[Source]:
     if not re.search(r"[*?[]", str(pattern)):
         raise InputError(f"from={pattern} does not exist.{path_hint(pattern)}")
     found: list[Source] = []
-    for path in map(Path, sorted(glob.glob(str(pattern), recursive=True))):  # noqa: PTH207 (it may be absolute)
+    names = glob.glob(str(pattern), recursive=True)  # noqa: PTH207 (it may be absolute)
+    for path in map(Path, sorted(names, key=_natural_order)):
         if path.is_dir():
             found += _below(path)
         elif (path.name == _TABLE or pattern.suffix.lower() == ".csv") and (table := _of_file(path, is_named=False)):
@@ -79,12 +80,22 @@ def _below(top: Path) -> Iterator[Source]:
             folders.clear()
             continue
         visited.add(real)
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        folders[:] = sorted((name for name in folders if not name.startswith(".")), key=_natural_order)
         if _is_run(folder):
             yield Source(folder, False, False)
             folders[:] = [] if folder == top else [name for name in folders if name != Store(folder).path.name]
         elif _TABLE in files:
             yield Source(folder / _TABLE, True, False)
+
+
+def _natural_order(name: str) -> tuple[list[str | float], str]:
+    """Return a key that sorts the numbers in a name by their value.
+
+    >>> sorted(["n1000", "n96_0.8", "n96_0.75"], key=_natural_order)
+    ['n96_0.75', 'n96_0.8', 'n1000']
+    """
+    pieces = re.split(r"(\d+(?:\.\d+)?)", name)  # text and numbers take turns
+    return [float(piece) if index % 2 else piece for index, piece in enumerate(pieces)], name
 
 
 def _is_run(folder: Path) -> bool:
