@@ -100,6 +100,12 @@ def test_undetected_errors_and_iterations():
     assert np.unique(band.get_paths()[0].vertices[:, 1]) == pytest.approx(exact)
 
 
+def test_iterations_that_a_decoder_did_not_report_are_not_drawn():
+    table = pd.concat([awgn_curve().assign(mean_iterations=5), awgn_curve().assign(curve="mine", mean_iterations=0)])
+    with pytest.warns(RuntimeWarning, match="mine reports no iterations"):
+        assert [line.get_label() for line in panel(table, "iterations").lines] == ["regular"]
+
+
 def test_the_area_under_a_histogram_is_one_also_with_wide_bins():
     counts = pd.DataFrame({"curve": "regular", "ebn0_db": 2, "iterations": [3, 4, 9, 600], "frames": [5, 2, 1, 2]})
     ax = panel(awgn_curve(), "histogram", histogram=counts)

@@ -13,7 +13,7 @@ from ldpcsim.report._figures.overlays import Legend
 from ldpcsim.report._figures.points import Style, Trace
 from ldpcsim.report._figures.style import DASHES, literal
 from ldpcsim.report._figures.theory import Row
-from ldpcsim.report._figures.traces import rows_of
+from ldpcsim.report._figures.traces import rows_of, with_iterations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +26,7 @@ def histograms(curves: Sequence[Trace], counts: "pd.DataFrame | None") -> list[T
     if counts is None or not {"curve", "iterations", "frames"} <= set(getattr(counts, "columns", ())):
         raise InputError("show='histogram' needs the counts too: give histogram=simulation.iteration_histogram(out).")
     traces = {}
-    for curve in curves:
+    for curve in with_iterations(curves):
         for row in (row for row in curve.rows if row["swept"] in counts):
             key = row["swept"]
             own = counts[(counts["curve"] == row["curve"]) & np.isclose(counts[key], row[key], rtol=1e-9, atol=0)]

@@ -16,7 +16,7 @@ from ldpcsim.report._figures.overlays import Legend
 from ldpcsim.report._figures.points import Trace, draw_intervals, interval_legend
 from ldpcsim.report._figures.style import COLOURS, DASHES, GREY, MANY_CURVES, THEORY_DASHES, literal
 from ldpcsim.report._figures.theory import Row, Theory
-from ldpcsim.report._figures.traces import rows_of
+from ldpcsim.report._figures.traces import rows_of, with_iterations
 from ldpcsim.simulation import transmissions_of
 
 
@@ -25,6 +25,8 @@ def draw_measure(
 ) -> Legend:
     """Draw one of the `MEASURES` of curves that share an axis, and return what belongs in the legend."""
     measure = MEASURES[name]
+    if name == "iterations":
+        curves = with_iterations(curves)
     curves = [replace(curve, rows=[row for row in curve.rows if measure.column in row]) for curve in curves]
     if not (curves := [curve for curve in curves if curve.rows]):
         raise InputError(f"plot.show={name} needs the column {measure.column}, which only {measure.source} has.")

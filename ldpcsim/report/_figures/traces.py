@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ldpcsim._base import InputError, suggestion
+from ldpcsim._base import InputError, suggestion, warn
 from ldpcsim.report._figures.options import METRICS, UNITS, Labels
 from ldpcsim.report._figures.points import ON_LINE, Trace
 from ldpcsim.report._figures.style import MANY_CURVES, MARKERS, curve_styles, thinned
@@ -48,6 +48,14 @@ def reference_traces(references: "pd.DataFrame | None", curves: Sequence[Trace])
 
 def rows_of(traces: Sequence[Trace]) -> list[Row]:
     return [row for trace in traces for row in trace.rows]
+
+
+def with_iterations(traces: Sequence[Trace]) -> list[Trace]:
+    """Leave out the curves of a decoder that returns bare bits, whose 0 iterations are no measurement."""
+    silent = [trace.label for trace in traces if {row.get("mean_iterations") for row in trace.rows} - {None} == {0}]
+    for label in silent:
+        warn(f"{label} reports no iterations, so none are drawn. Its decoder can return them with Decoded.of.")
+    return [trace for trace in traces if trace.label not in silent]
 
 
 def is_simulated(curve: Trace) -> bool:
