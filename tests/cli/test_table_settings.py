@@ -17,7 +17,7 @@ def test_a_single_run_names_its_settings_and_its_true_size(cli):
     assert "0-99" in row["code.shortened"]
     assert codes.wifi(n=648, rate="1/2", shortened="0-99").fingerprint.startswith(row["code_hash"])
     decoder = "min-sum, scale 0.8, layered, at most 7 iterations"
-    assert f"sent as (548,224), {decoder}" in printed
+    assert f"AWGN, BPSK, sent as (548,224), {decoder}" in printed
     for source in (table, load("run")):
         title = save_waterfall(source, []).get_suptitle().replace("\n", " · ")
         assert "sent as (548,224)" in title and title.endswith(decoder)

@@ -79,7 +79,7 @@ def _usual_columns(table: "pd.DataFrame") -> list[str]:
         return ["curve", "metric", "target", *unit, "required", "required_interval", "shannon_limit", "gap"]
     if {"swept", "fer_high"} <= set(table):
         levels = table["swept"].dropna().unique()
-        return ["curve", *levels, "frames", "frame_errors", "fer", "fer_interval", "ber"]
+        return ["curve", *levels, "frames", "frame_errors", "fer", "fer_interval", "ber", "throughput"]
     return list(table)
 
 
@@ -144,6 +144,6 @@ def _number(name: str, value: float) -> str:
         return rf"{digits} \cdot 10^{{{int(exponent)}}}".removeprefix(r"1.00 \cdot " * (name == "target"))
     if name == "mean_iterations":
         return f"{value:.1f}"
-    if name in ("required", "shannon_limit", "gap"):
+    if name in ("required", "shannon_limit", "gap", "throughput"):
         return f"{value:.2f}" if abs(value) >= 1 else f"{value:#.3g}"
     return f"{value:.6g}"

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from ldpcsim.report._figures.theory import channel_name
 from ldpcsim.report._terminal.formatting import amount, duration, level_name, rate
-from ldpcsim.simulation import counting_words, decoder_words, is_estimate, size_words
+from ldpcsim.simulation import counting_words, decoder_words, is_estimate, size_words, unusual_words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +24,7 @@ def summary_lines(table: "pd.DataFrame") -> Iterator[str]:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         unit = "bits" if first["q"] == 2 else "symbols"
         yield f"\n{label}: {first['k']:.0f} message {unit}, rate {first['rate']:.4g}"
-        if words := [*size_words(points[0]), *decoder_words(points[0]), *counting_words(points[0])]:
+        if words := _setting_words(points[0]):
             yield f"  {', '.join(words)}"
         for *cells, remark in rows:
             yield "  ".join([*map(str.rjust, cells, widths), remark]).rstrip()
@@ -48,6 +49,14 @@ def required_lines(required: "pd.DataFrame", curves: list[str], metric: str, tar
         text = _requirement(found[curve]) if curve in found else "no points with errors on both sides"
         yield f"  {curve.ljust(max(map(len, curves)))}  {text}"
     yield ""
+
+
+def _setting_words(point: dict[Any, Any]) -> list[str]:
+    """Name the channel, the code unless the curve goes by its name, and the decoder."""
+    row = {name: value for name, value in point.items() if value is not None and value == value}
+    code = [row["code_name"]] if row.get("code_name", row["curve"]) != row["curve"] else []
+    channel = [channel_name(row), *unusual_words(row, "channel")]
+    return list(filter(None, [*channel, *code, *size_words(row), *decoder_words(row), *counting_words(row)]))
 
 
 def _cells(row: dict[Any, Any], more: Iterable[str]) -> list[str]:

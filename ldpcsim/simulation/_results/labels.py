@@ -50,6 +50,8 @@ def _differences(curves: Sequence[Description]) -> list[str]:
     for curve, own in zip(curves, settings, strict=True):
         named = [key for key in keys if own.get(key) is not None and (key in telling or _is_unusual(key, own))]
         named = named or [key for key in keys if key in telling and key in own and key.startswith("decoder.")]  # nulls
+        if own.get("decoder.llr_gain") is not None:  # the gain sets the step in place of these bits
+            named = [key for key in named if key != "decoder.fraction_bits"]
         texts.append(", ".join(_phrase(key, own[key], keys) for key in named) or curve.codes[0].name)
     return texts
 

@@ -40,8 +40,13 @@ def decoder_words(row: Row) -> list[str]:
 
 
 def counting_words(row: Row) -> list[str]:
-    """Say so if errors are not counted in the message."""
-    return ["errors in all code bits"] if row.get("count") == "codeword" else []
+    """Say so if the rates are means over an ensemble, or if errors are not counted in the message.
+
+    >>> counting_words({"samples": 4, "count": "codeword"})
+    ['mean of 4 codes', 'errors in all code bits']
+    """
+    words = [f"mean of {row['samples']:.0f} codes"] if _has(row, "samples") and row["samples"] > 1 else []
+    return words + ["errors in all code bits"] * (row.get("count") == "codeword")
 
 
 def unusual_words(row: Row, role: str) -> Iterator[str]:
