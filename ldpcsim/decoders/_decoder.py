@@ -138,7 +138,10 @@ class Decoder(Part, ABC):
         if given.dtype.kind not in "iuf":
             raise InputError(f"llrs must be real numbers, got an array of {given.dtype}.")
         if given.ndim not in (1, 2) or given.shape[-1] != length:
-            raise InputError(f"llrs must have shape (frames, {length}), one value a codeword bit, got {given.shape}.")
+            mistake = f"llrs must have shape (frames, {length}), one value a codeword bit, got {given.shape}."
+            if code.sent.size != code.n:
+                mistake += " Put those received at code.sent, with 0 for punctured bits and inf for shortened ones."
+            raise InputError(mistake)
         frames: NDArray = given if given.ndim == 2 else given[None]
         if frames.dtype != np.float32:
             frames = frames.astype(np.float64, copy=False)
