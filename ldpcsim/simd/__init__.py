@@ -28,7 +28,7 @@ from ldpcsim.simd._memory import aligned_zeros
 from ldpcsim.simd._operations import blend, clip, from_bits, maximum, minimum, multiply_add, to_bits, where
 from ldpcsim.simd._random import FrameGenerator, random_bits, random_words
 from ldpcsim.simd._signed import Encoding, Signed, SizeAndSign, Whole, coefficient
-from ldpcsim.simd._sizes import compares_sizes, larger_size, smaller_size
+from ldpcsim.simd._sizes import compares_sizes, larger_size, limit_size, smaller_size
 from ldpcsim.simd._stream import Stream
 from ldpcsim.simd._tables import MOST_ENTRIES, look_up, take, take_from
 

@@ -13,20 +13,10 @@ from ldpcsim.simd import (
     clip,
     constant,
     flip_sign,
+    limit_size,
     minimum,
     where,
 )
-
-
-def _clip_llrs(llrs: Lanes, limit: float) -> Lanes:
-    """Clip floats that are not NaN. Their bits are compared as integers, since the noise keeps the float units busy.
-
-    As unsigned integers, negative floats lie above all positive ones, in the order of their size.
-    """
-    if llrs.dtype != np.float32:
-        return clip(llrs, -limit, limit)
-    not_too_low = minimum(llrs.view(np.uint32), llrs.number(-limit).view(np.uint32))
-    return minimum(not_too_low.as_integers(), llrs.number(limit).as_integers()).view(np.float32)
 
 
 def _difference(posterior: Lanes, to_variable: Lanes, is_old: Lanes | None) -> Lanes:
@@ -46,7 +36,7 @@ class Floating:
         return self
 
     def quantise(self, llrs: Lanes) -> Lanes:
-        return _clip_llrs(llrs, self.channel_limit).astype(self.dtype)
+        return limit_size(llrs, self.channel_limit).astype(self.dtype)
 
     def to_llr(self, stored: Lanes) -> Lanes:
         return stored
@@ -113,7 +103,7 @@ class FixedPoint:
     def quantise(self, llrs: Lanes) -> Lanes:
         """Clip, and round to the nearest step; halves go to the even one."""
         mantissa, limit = np.finfo(llrs.dtype).nmant, (2 ** (self.channel_bits - 1) - 1) / 2**self.fraction_bits
-        rounded = _clip_llrs(llrs, limit) + 1.5 * 2 ** (mantissa - self.fraction_bits)
+        rounded = limit_size(llrs, limit) + 1.5 * 2 ** (mantissa - self.fraction_bits)
         return rounded.as_integers().astype(self.dtype)  # the sum above left the integer in the low bits
 
     def to_llr(self, stored: Lanes) -> Lanes:
