@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ldpcsim.experiments._folders import in_folder
     from ldpcsim.experiments._jobs import BuildCache, Config, Job
     from ldpcsim.experiments._outputs import SLOW_IMPORTS, write_config, write_results
+    from ldpcsim.experiments._plot_ahead import check_plot_ahead
     from ldpcsim.experiments._sweep import afterwards, checked_jobs, grouped_by_folder, run_here
     from ldpcsim.experiments._thresholds import thresholds
 else:

@@ -14,6 +14,7 @@ from ldpcsim._io import as_path
 from ldpcsim.experiments._failures import Failures
 from ldpcsim.experiments._jobs import BuildCache, Config, Job
 from ldpcsim.experiments._outputs import write_results
+from ldpcsim.experiments._plot_ahead import check_plot_ahead
 from ldpcsim.experiments._sweep import checked_jobs, grouped_by_folder, run_here
 from ldpcsim.simulation import Curve, Observer, StoredCurve, load, table_of
 
@@ -119,7 +120,11 @@ def run(
                     write_results(found, folder, job.config["plot"], job.stop)
 
         configs = [config | {"out": config["out"] or scratch} for config in configs]
-        for jobs in grouped_by_folder(checked_jobs(configs, failures)):
+        groups = list(grouped_by_folder(checked_jobs(configs, failures)))
+        for jobs in groups:
+            if jobs[0].config["out"] != scratch:  # or else no figure is drawn
+                check_plot_ahead(jobs)
+        for jobs in groups:
             run_here(jobs, failures, contextlib.nullcontext(progress), write)
         failures.report()
         if len(failures.errors) == len(configs):

@@ -99,6 +99,12 @@ def test_overrides_come_as_a_line_or_a_mapping(file, overrides):
     assert found == [(48, [0.1, 0.2])] * 2
 
 
+def test_a_wrong_plot_key_is_refused_before_anything_is_simulated(file):
+    with pytest.raises(InputError, match=r"plot\.at=0\.9 is no noise level"):
+        experiments.run(file, "plot.at=0.9", out="run")
+    assert files(".") == [file]
+
+
 def test_a_failing_curve_warns_and_the_others_go_on(file):
     with pytest.warns(RuntimeWarning, match="heavy failed"):
         table = experiments.run(file, "code.n=90")  # no multiple of 8

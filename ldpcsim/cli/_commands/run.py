@@ -12,7 +12,6 @@ from omegaconf import DictConfig
 
 from ldpcsim._base import InputError
 from ldpcsim._config import plain
-from ldpcsim.cli._plot_ahead import check_plot_ahead
 from ldpcsim.cli._preloading import PreloadedProcess
 from ldpcsim.experiments import (
     SLOW_IMPORTS,
@@ -21,6 +20,7 @@ from ldpcsim.experiments import (
     Failures,
     Job,
     afterwards,
+    check_plot_ahead,
     checked_jobs,
     grouped_by_folder,
     in_folder,

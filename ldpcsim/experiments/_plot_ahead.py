@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ldpcsim._config import listed
-from ldpcsim.experiments import Job, in_folder
+from ldpcsim.experiments._folders import in_folder
+from ldpcsim.experiments._jobs import Job
 from ldpcsim.simulation import (
     CodeFacts,
     Description,
