@@ -144,10 +144,27 @@ def test_no_bound_is_drawn_above_a_noisier_point(channel, errors):
         assert ("no errors: upper bound" in legend(ax.get_legend())) == is_drawn
 
 
-def test_a_bound_on_the_fer_is_drawn_if_it_narrows_the_interval_before_it():
-    for frames, is_drawn in ((10_000, True), (100, False)):
-        table = pd.concat([curve("c", AWGN(ebn0_db=2), [1]), curve("c", AWGN(ebn0_db=3), [0], frames=frames)])
-        assert ("no errors: upper bound" in legend(drawn(table, show="fer").get_legend())) == is_drawn
+@pytest.mark.parametrize(("errors", "is_drawn"), [(4, True), (3, False)])
+def test_a_bound_on_the_fer_is_drawn_only_below_the_point_before_it(errors, is_drawn):
+    ax = drawn(curve("c", AWGN(ebn0_db=[2, 3]), [errors, 0]), show="fer")  # the bound is 3.7 errors
+    assert np.isfinite(lines(ax, "_c: fer_high")[0].get_ydata()).any() == is_drawn
+    table = sweep(*grid(scale=[0.5, 1]), errors=lambda index: [4000, errors * index])
+    assert ("no errors: upper bound" in legend(drawn(table, show="fer", x="decoder.scale").get_legend())) == is_drawn
+
+
+def test_bounds_alone_do_not_rise_as_p_falls():
+    table = pd.concat([curve("c", BSC(p=0.01), [0], frames=100), curve("c", BSC(p=0.02), [0])])
+    assert np.isnan(lines(drawn(table, show="fer"), "_c: fer_high")[0].get_ydata()).tolist() == [True, False]
+
+
+def test_mixed_runs_are_divided_by_their_code():
+    names = {"wifi": 6, "nr": 7, "peg": 1}
+    table = pd.concat(
+        awgn_curve(f"{code}, scale={i}", code=code) for code, count in names.items() for i in range(count)
+    )
+    figure = save_waterfall(table, [], show="fer", shannon=False)
+    assert [ax.get_title() for ax in figure.axes] == list(names)
+    assert legend(figure.legends[0]) == [*(f"scale={i}" for i in range(7)), "peg, scale=0"]
 
 
 def test_theory_shares_no_dashes_with_curves_or_other_theory():

@@ -102,7 +102,7 @@ def save_waterfall(
         New names for the curves that are drawn: one each, or some by their present names.
     panels : str or bool, optional
         A column whose values get a panel each. By default more than 12 curves are divided by a part of their names,
-        if those allow it. True does so for any number of curves, and False never.
+        or else by their code, decoder or channel. True does so for any number of curves, and False never.
     target_fer, target_ber : float, optional
         The error rate of ``show="required"``. By default it is the lowest power of ten that most FERs cross.
     histogram : pandas.DataFrame, optional

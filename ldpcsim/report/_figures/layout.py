@@ -51,10 +51,10 @@ def lay_out(figure: Figure, grid: Grid, height: float | None, title: str, curves
     blocks = [curves, others] if len(curves) > _FEW_CURVES and others else [curves | others]
     legends = [_add_legend(figure, block) for block in blocks if block]
     heights = [legend.get_window_extent().height / figure.dpi for legend in legends]
-    heading = 1.3 * _LINE * is_small
+    heading = (0.3 + _wrap_panel_titles(figure, (width - _LEFT) / columns)) * _LINE if is_small else 0
     above, below = 0.14 + _LINE * len(lines) + heading, _BELOW + sum(heights)
     left = _left_margin(figure)
-    between, beside = _BETWEEN + heading / 2, _SMALL_GAP if is_small else left + _RIGHT
+    between, beside = _BETWEEN + max(heading / 2, heading - _LINE), _SMALL_GAP if is_small else left + _RIGHT
     margins = above + (rows - 1) * between + below
     height = height or margins + rows * (_SMALL_HEIGHT if is_small else _PANEL_HEIGHT * min(1, width / _ONE_PANEL))
     panel_width, panel_height = (width - left - _RIGHT - (columns - 1) * beside) / columns, (height - margins) / rows
@@ -76,6 +76,13 @@ def lay_out(figure: Figure, grid: Grid, height: float | None, title: str, curves
         legend.set_bbox_to_anchor((0.5, sum(heights[number:]) / height))
     if lines:
         figure.suptitle("\n".join(lines), y=1 - 0.08 / height, va="top", fontsize=9)
+
+
+def _wrap_panel_titles(figure: Figure, width: float) -> int:
+    """Break the titles of small multiples to this width, and return the most lines that one has."""
+    for ax in figure.axes:
+        ax.title.set_text(textwrap.fill(ax.get_title(), int(width * _CHARACTERS_PER_INCH), break_on_hyphens=False))
+    return 1 + max(ax.get_title().count("\n") for ax in figure.axes)
 
 
 def _left_margin(figure: Figure) -> float:

@@ -14,6 +14,7 @@ from ldpcsim.report._figures.theory import Row
 from ldpcsim.report._figures.traces import is_simulated, rows_of, styled
 
 _MOST_PANELS, _MOST_UNASKED = 24, 8
+_KINDS = ("code", "code_name", "decoder", "channel", "modulation", "rate", "n")  # what mixed runs are divided by
 
 
 class Group(NamedTuple):
@@ -38,11 +39,13 @@ def by_axis(curves: list[Trace], x: str | None, references: list[Trace]) -> list
 
 
 def small_multiples(group: Group, column: str | bool | None) -> list[Group]:
-    """Divide a panel by the values of a column; without one, by a part of the labels if the curves are many."""
+    """Divide a panel by the values of a column. Without one, many curves go by a part of their labels, or by kind."""
     if isinstance(column, str):
         parts = _by_column(group.curves, column)
+    elif column or (column is None and len(group.curves) > MANY_CURVES):
+        parts, column = _best_division(group)
     else:
-        parts = _by_label(group.curves) if column or (column is None and len(group.curves) > MANY_CURVES) else []
+        parts = []
     if len(parts) < 2:
         return [group]
     panels = [_titled(part, group, column) for part in parts]
@@ -99,6 +102,26 @@ def _by_label(curves: list[Trace]) -> list[list[Trace]]:
     return min(fit, key=len, default=[])
 
 
+def _best_division(whole: Group) -> tuple[list[list[Trace]], str | None]:
+    """Return the panels, and their column if any. The labels decide, unless they leave a long legend or no panels."""
+
+    def legend_size(way: tuple[list[list[Trace]], str | None]) -> int:
+        return len({curve.label for part in way[0] for curve in _titled(part, whole, way[1]).curves})
+
+    ways: list[tuple[list[list[Trace]], str | None]] = [(parts, None)] if (parts := _by_label(whole.curves)) else []
+    if ways and legend_size(ways[0]) <= MANY_CURVES:
+        return ways[0]
+    ways += [(parts, column) for column in _KINDS if (parts := _by_kind(whole.curves, column))]
+    return min(ways, key=lambda way: (legend_size(way), len(way[0])), default=([], None))
+
+
+def _by_kind(curves: list[Trace], column: str) -> list[list[Trace]]:
+    """Return the division by a column if it makes few uncrowded panels. Of mixed runs, one may be alone in its own."""
+    parts = _grouped(curves, lambda curve: curve.rows[0].get(column))
+    is_few = 1 < len(parts) <= min(_MOST_UNASKED, len(curves) // 2)
+    return parts if is_few and max(map(len, parts)) <= MANY_CURVES else []
+
+
 def _titled(curves: list[Trace], whole: Group, column: str | bool | None) -> Group:
     """Move what the labels of a panel share, and others lack, into its title."""
     words = [curve.label.split(", ") for curve in curves]
@@ -107,7 +130,8 @@ def _titled(curves: list[Trace], whole: Group, column: str | bool | None) -> Gro
     rests = [", ".join(word for word in own if word not in shared) for own in words]
     if shared and all(rests) and len(set(rests)) == len(rests):
         curves = [replace(curve, label=rest) for curve, rest in zip(curves, rests, strict=True)]
+    elif isinstance(column, str):
+        shared = []  # the legend has the whole labels
     value = curves[0].rows[0].get(column)
-    return Group(
-        curves, whole.key, ", ".join(shared) or ("others" if value is None else setting_text(str(column), value))
-    )
+    name = "others" if value in (None, "") else value if column == "code_name" else setting_text(str(column), value)
+    return Group(curves, whole.key, ", ".join(shared) or str(name))

@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 from scipy.special import betaincinv
 
 from ldpcsim.report._figures.axes import TICK, has_words
+from ldpcsim.report._figures.options import UNITS
 from ldpcsim.report._figures.overlays import Legend
 from ldpcsim.report._figures.style import GREY, literal
 from ldpcsim.report._figures.theory import Row
-from ldpcsim.simulation import is_estimate
+from ldpcsim.simulation import NOISE_KEYS, is_estimate
 
 Style = dict[str, Any]
 ON_LINE = "on_line"  # in a row: False if it is unsettled, or if a narrower result stands for its noise level
@@ -41,18 +42,18 @@ class Trace:
 def points_to_draw(curve: Trace, metric: str, key: str) -> Trace:
     """Return a curve with the rows that have this rate, and without the upper bounds that say nothing new.
 
-    Such a bound lies above that of a point with more noise. Without errors the BER's bound is the FER's, so it must
-    also lie below the rates themselves, or the curve seems to turn upwards; along a setting, below its neighbours.
+    Such a bound lies above what is drawn for a point with more noise, so the curve would seem to turn upwards. Along a
+    setting, it lies above the nearest measured point on either side.
     """
     rows = [_with_undetected(row) for row in curve.rows] if metric == "undetected" else curve.rows
     rows = sorted((row for row in rows if metric in row), key=lambda row: row[key])
     if rows and TICK in rows[0]:
-        rates = [row[metric] if metric == "ber" else 0 for row in rows]
+        rates = [row[metric] if _is_settled(row) else 0 for row in rows]
         sides = [(reversed(rates[:index]), rates[index + 1 :]) for index in range(len(rows))]
         ceilings = [min(next(filter(None, side), math.inf) for side in both) for both in sides]
     else:
-        if rows and rows[0].get("fer", 0) < rows[-1].get("fer", 0):
-            rows.reverse()  # the noisiest first
+        if rows and _ends_noisiest(rows, key):
+            rows.reverse()
         drawn = [_ceiling(row, metric) for row in rows]
         ceilings = [min(drawn[:index], default=math.inf) for index in range(len(rows))]
     rows = [
@@ -131,11 +132,16 @@ def draw_intervals(ax: Axes, curve: Trace, levels: Any, low: Any, high: Any) -> 
         _draw_bars(ax, levels[isolated], low[isolated], high[isolated], colour, 6 if curve.has_band else _THIN_BAR)
 
 
+def _ends_noisiest(rows: Sequence[Row], key: str) -> bool:
+    """Whether the noise grows along the axis. For a channel's own parameter, only the rates can tell."""
+    return key in NOISE_KEYS if key in UNITS else bool(rows[0].get("fer", 0) < rows[-1].get("fer", 0))
+
+
 def _ceiling(row: Row, metric: str) -> float:
     """Return the highest bound that is worth drawing at a point with less noise than this one."""
     if not _is_settled(row):
         return math.inf
-    return float(row[metric] if metric == "ber" and row[metric] else row.get(f"{metric}_high", math.inf))
+    return float(row[metric] or row.get(f"{metric}_high", math.inf))
 
 
 def _with_undetected(row: Row) -> Row:

@@ -35,7 +35,7 @@ _OPENING = r"""% Made by ldpcsim. \input it in a document that loads pgfplots, o
   compat=1.14,
   panel/.style={scale only axis, unbounded coords=jump, clip mode=individual, tick align=outside, tick pos=left,
     grid=major, yminorgrids, major grid style={black!18}, minor grid style={black!6}, scaled ticks=false,
-    title style={yshift=-1.5ex}},
+    title style={yshift=-1.5ex, align=center}},
   key/.style={hide axis, scale only axis, width=1pt, height=1pt, xmin=0, xmax=1, ymin=0, ymax=1,
     legend cell align=left, legend style={draw=none, fill=none, at={(0,0)}, anchor=north, inner sep=0pt,
     cells={align=left}, column sep=2pt, /tikz/every even column/.append style={column sep=0.8em}}},"""
