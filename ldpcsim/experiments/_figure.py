@@ -67,7 +67,7 @@ def write_latex_table(table: "pd.DataFrame", path: Path, options: Node) -> None:
     labels = [] if is_rearranged else listed(options["labels"])  # they would name other curves than the table's
     rows = chosen_rows(table, listed(options["curves"]), levels_of(plain(options["at"])), labels)
     target = target_of(options["target_fer"], options["target_ber"])
-    report.save_table(required_at(rows, [target]) if target else rows, path)
+    report.save_table(required_at(rows, [target]) if target else rows, path, results=rows)
 
 
 def _is_setting(x: Any) -> bool:

@@ -78,9 +78,10 @@ def test_a_sweep_against_its_setting_and_for_latex(cli, figures, tmp_path):
     )
     assert [text.get_text() for text in figures[-1].legends[0].get_texts()] == ["a, b", "007"]
     assert "{a, b}" in (tmp_path / "f.tex").read_text()
-    assert "iterations=2 & $0.4$" in (tmp_path / "t.tex").read_text()  # the labels are those of the histograms
+    assert re.search(r"textbf.*iterations=2}.*\n\$0\.4\$", (tmp_path / "t.tex").read_text())
+    assert "{a, b}" not in (tmp_path / "t.tex").read_text()  # the labels are those of the histograms
     cli("plot from=a to=[] table=t.tex plot.curves=1 plot.labels=007")
-    assert "\n007 & $0.3$" in (tmp_path / "t.tex").read_text()
+    assert re.search(r"textbf\{007}.*\n\$0\.3\$", (tmp_path / "t.tex").read_text())
 
 
 def test_an_experiment_file_names_curves_with_commas(cli, figures, tmp_path):

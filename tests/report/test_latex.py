@@ -40,14 +40,25 @@ def test_a_table_claims_no_more_than_is_known(tmp_path):
     counts = awgn_curve("a", estimator="monte_carlo", settled=True)[2:]
     save_table(pd.concat([counts, estimate(5, 1e-8), estimate(8, 4e-18, "too few")]), tmp_path / "t.tex")
     rows = [line.split(" & ") for line in (tmp_path / "t.tex").read_text().splitlines() if " & " in line]
-    assert [row[4] for row in rows] == [
+    assert [row[3] for row in rows] == [
         "FER",
         r"$4.00 \cdot 10^{-3}$",
         r"$< 3.70 \cdot 10^{-4}$",
         r"$\approx 1.00 \cdot 10^{-8}$",
         r"$> 1.00 \cdot 10^{-19}$",
     ]
-    assert rows[1][:4] == ["a", "$2$", r"$10\,000$", "$40$"] and rows[4][5] == "--"
+    assert rows[1][:3] == ["$2$", r"$10\,000$", "$40$"] and rows[4][4] == "--"
+    assert rows[1][4] == r"$[2.92,\ 5.49] \cdot 10^{-3}$"
+
+
+@pytest.mark.parametrize("is_required", [False, True])
+def test_a_table_names_shared_settings_once_and_the_others_with_their_curve(tmp_path, is_required):
+    shared = {"decoder": "min_sum", "decoder.max_iterations": 50, "seed": 7}
+    table = pd.concat(awgn_curve(name, **shared, **{"decoder.scale": scale}) for name, scale in (("a", 0.8), ("b", 1)))
+    save_table(required_snr(table, fer=0.01) if is_required else table, tmp_path / "t.tex", results=table)
+    a, b, foot = (line for line in (tmp_path / "t.tex").read_text().splitlines() if "multicolumn" in line)
+    assert r"{a}\quad Decoder: scale=0.8.\strut" in a and r"{b}\quad Decoder: scale=1.\strut" in b
+    assert all(part in foot for part in ("n=1000, k=500", "awgn", "bpsk", r"min\_sum, max\_iterations=50.", "Seed: 7"))
 
 
 def test_what_cannot_be_written(tmp_path):
@@ -77,8 +88,12 @@ def test_awkward_labels_compile_and_print_as_they_are(tmp_path):
         r"\documentclass{article}\usepackage{pgfplots,booktabs}\begin{document}"
         r"\input{figure}\par\input{points}\par\input{required}\end{document}"
     )
-    for name in ("figure", "paper"):
+    (tmp_path / "tables.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{points}\par\input{required}\end{document}"
+    )
+    for name in ("figure", "paper", "tables"):
         subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", name], cwd=tmp_path, check=True)
         assert "Missing character" not in (tmp_path / f"{name}.log").read_text(errors="replace")
         printed = subprocess.check_output(["pdftotext", f"{name}.pdf", "-"], cwd=tmp_path, text=True)
         assert all(part in printed for part in ("50% of $x", "& #2", r"\input{x}", "]}{"))
+    assert r"Overfull \hbox" not in (tmp_path / "tables.log").read_text(errors="replace")
