@@ -11,7 +11,7 @@ import sys
 import time
 from pathlib import Path
 
-from ldpcsim import codes
+from ldpcsim import InputError, codes
 from ldpcsim.channels import AWGN
 from ldpcsim.simulation import Stop, load, simulate
 from ldpcsim.simulation._schedule import coordinator, point_run
@@ -40,6 +40,14 @@ def attempt(out, number, rng):
     os.close(ready)
 
 
+def stored_frames(out):
+    """An early kill may leave no counts, or no folder. Losing counts later shows as a fall to 0."""
+    try:
+        return int(load(out)["frames"].sum())
+    except InputError:
+        return 0
+
+
 def main(folder):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job inherits it ignored
     # Write all the time, so that kills also strike while files are appended to and replaced.
@@ -48,8 +56,7 @@ def main(folder):
     whole, rng, stored = run(folder / "whole")["frames"].sum(), random.Random(0), []
     for number in range(20):
         attempt(folder / "killed", number, rng)
-        has_counts = any(folder.glob("killed/counts/*/2.0.jsonl"))
-        stored.append(int(load(folder / "killed")["frames"].sum()) if has_counts else 0)
+        stored.append(stored_frames(folder / "killed"))
     assert stored[-1] < whole, "the sweep ended before the last kill"
     run(folder / "killed")
     print(json.dumps(stored))
