@@ -36,7 +36,7 @@ RESULT = Path(__file__).resolve().parent.parent / "results/published/coordinator
 class Sleeping(CustomChannel):
     def llrs(self, bits: NDArray[np.uint8], noise: float, rng: np.random.Generator) -> NDArray[np.floating]:
         time.sleep(FRAME_SECONDS)
-        return 1.0 - 2.0 * bits
+        return (1.0 - 2.0 * bits) * rng.uniform(1, 2, bits.shape)
 
 
 class Reading(NamedTuple):

@@ -78,7 +78,7 @@ def compare(aff3ct: Path | None, python: Path, ethernet: Path | None) -> Iterato
                 timers |= {
                     peer: _python_timer(python, peer, work, Path(folder)) for peer in PACKAGES if peer in versions
                 }
-            speeds = side_by_side(timers)
+            speeds = side_by_side(timers, rounds=3)
             for simulator, speed in speeds.items():
                 ratio = speeds["ldpcsim"].frames_per_second / speed.frames_per_second
                 settings = work._asdict() | {"code": work.code.name, "simulator": simulator}

@@ -24,6 +24,7 @@ _compiling = threading.Lock()
 class _Compiled:
     functions: dict[tuple[Any, ...], Callable[..., int]] = field(default_factory=dict)  # by their arguments' types
     instructions: str = ""  # of the latest
+    lock: threading.Lock = field(default_factory=threading.Lock)  # or every thread of a worker would record it anew
 
 
 _by_identity: dict[Hashable, _Compiled] = {}
@@ -53,7 +54,9 @@ class Kernel:
             types, values = _flatten(arguments, fixed_types.copy(), fixed_values.copy())
             compiled = self._compiled.functions.get(key := tuple(types))
             if compiled is None:
-                compiled = self._compiled.functions[key] = self._compile((*fixed, *arguments), key)
+                with self._compiled.lock:
+                    compiled = self._compiled.functions.get(key) or self._compile((*fixed, *arguments), key)
+                    self._compiled.functions[key] = compiled
             return compiled(*values)
 
         return call
