@@ -50,7 +50,8 @@ def our_timer(
 
     timed(1)
     frames = loop.lanes
-    while (rate := timed(frames).frames_per_second) * seconds > 8 * frames:
+    # twice, since a larger batch may need another kernel
+    while (rate := max(timed(frames).frames_per_second for _ in range(2))) * seconds > 8 * frames:
         frames *= 4
     return lambda: timed(max(frames, int(rate * seconds)))
 
