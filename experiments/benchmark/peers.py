@@ -87,16 +87,17 @@ def compare(aff3ct: Path | None, python: Path, ethernet: Path | None) -> Iterato
 
 
 def _aff3ct_timer(binary: Path, work: Workload, folder: Path) -> Timer:
-    """AFF3CT at its best: SIMD across frames, fast noise, the all-zero word. Its 8-bit mode has no LDPC decoder."""
+    """AFF3CT at its best: SIMD across frames, fast noise and quantiser, the all-zero word. It has no 8-bit NMS."""
     matrix = folder / f"{work.code.fingerprint}.alist"
     if not matrix.exists():
         with warnings.catch_warnings(action="ignore"):  # that the file does not say where the message is
             codes.export(work.code, matrix)
     rule = "--dec-implem SPA" if work.rule == "sum_product" else f"--dec-implem NMS --dec-norm {SCALE}"
     schedule = {"layered": "BP_HORIZONTAL_LAYERED", "flooding": "BP_FLOODING"}[work.schedule]
+    numbers = "-p 32" if work.precision == "float32" else "-p 16 --qnt-implem FAST --qnt-bits 12 --qnt-dec 5"  # as ours
     options = (
         f"-C LDPC -t 1 -K {work.code.k} -N {work.code.n} -m {work.ebn0_db} -M {work.ebn0_db} -i {work.iterations} "
-        f"-p {32 if work.precision == 'float32' else 16} --src-type AZCW --chn-implem FAST --mdm-implem FAST {rule} "
+        f"{numbers} --src-type AZCW --chn-implem FAST --mdm-implem FAST {rule} "
         f"--dec-type {schedule} --dec-simd INTER -e 1000000000 --sim-stop-time {SECONDS} --ter-freq 0"
     )
 
