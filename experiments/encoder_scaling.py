@@ -51,13 +51,13 @@ WORDS = 16  # 1024 frames a call, as in a simulation of a short code
 
 
 def cpu_seconds(work: Callable[[], Any]) -> float:
-    """Return the least CPU time of the calls that fit the budget: a busy machine only ever slows one down."""
+    """Return the median CPU time of the calls that fit the budget. The least can be 0 on a virtual machine."""
     times: list[float] = []
     stop = time.process_time() + BUDGET
     while (start := time.process_time()) < stop or not times:
         work()
         times.append(time.process_time() - start)
-    return min(times)
+    return float(np.median(times))
 
 
 def measure(code: codes.Code, encoder: encoders.Encoder) -> dict[str, Any]:

@@ -32,6 +32,7 @@ from experiments.benchmark.rules import RULE_TARGETS
 from experiments.benchmark.targets import TARGETS
 from experiments.benchmark.tasks import tasks
 from experiments.benchmark.timing import Finding
+from ldpcsim import __version__
 from ldpcsim.report._figures.style import COLOURS, print_style, save_figure
 from ldpcsim.simd._host import host
 
@@ -43,7 +44,7 @@ def machine(peers: dict[str, str]) -> dict[str, Any]:
     model = platform.processor()
     with contextlib.suppress(OSError, IndexError):
         model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
-    ours = {package: version(package) for package in ("ldpcsim", "numba", "llvmlite", "numpy")}
+    ours = {"ldpcsim": __version__} | {package: version(package) for package in ("numba", "llvmlite", "numpy")}
     cpu = {"cpu": f"{model} ({host().cpu})", "gigahertz": round(clock_hertz() / 1e9, 2)}
     return cpu | {"register_bytes": host().register_bytes, "python": platform.python_version()} | ours | peers
 
@@ -83,7 +84,8 @@ def chart(table: pd.DataFrame, title: str) -> Figure:
             ax.plot(own["megabits_per_second"], labels[own.index], marker, color=colour, label=name, markersize=5)
             for row, label in zip(own.itertuples(), labels[own.index], strict=True):
                 if simulator != "ldpcsim":
-                    place = {"xytext": (-5, 0), "textcoords": "offset points", "ha": "right", "va": "center"}
+                    offset, side = (5, "left") if simulator == "ldpc" else (-5, "right")  # it lies close to Sionna
+                    place = {"xytext": (offset, 0), "textcoords": "offset points", "ha": side, "va": "center"}
                     ax.annotate(f"{row.times_slower:.3g}×", (row.megabits_per_second, label), size=7, **place)
         ax.set_title(f"{code}, {schedule}, {ebn0_db} dB", loc="left")
         ax.set(xscale="log", ylim=(labels.nunique() - 0.4, -0.6))
