@@ -1,6 +1,6 @@
 """Vector kernels, random streams and the compile cache. What is public is what a check-node rule is written with."""
 
-from ldpcsim.simd._bits import Packed, bits_to_symbols, pack, symbols_to_bits, transpose, unpack, words
+from ldpcsim.simd._bits import Packed, bits_to_symbols, pack, swap_quarters, symbols_to_bits, transpose, unpack, words
 from ldpcsim.simd._digest import instructions_digest, symbol
 from ldpcsim.simd._fixed import Fixed, shrink
 from ldpcsim.simd._flow import (

@@ -73,16 +73,24 @@ def _transpose(source: Array, rows: Lanes, width: Lanes, target: Array, target_w
 
 
 def _transpose_tile(tile: Array) -> None:
-    """Swap the off-diagonal quarters of ever smaller squares: three sizes at a time, on eight rows in registers."""
     for distance, firsts in ((8, loop(0, 8)), (1, loop(0, 64, 8))):
         for first in firsts:
-            top = tile + first * _BLOCKS
-            rows = [top.load(i * distance * _BLOCKS, _BLOCKS) for i in range(8)]
-            for step in (4, 2, 1):
-                size = step * distance
-                left = sum(1 << bit for bit in range(64) if not bit & size)
-                for i in (i for i in range(8) if not i & step):
-                    swapped = ((rows[i] >> size) ^ rows[i + step]) & left
-                    rows[i], rows[i + step] = rows[i] ^ (swapped << size), rows[i + step] ^ swapped
-            for i, row in enumerate(rows):
-                top[i * distance * _BLOCKS] = row
+            top, places = tile + first * _BLOCKS, [i * distance * _BLOCKS for i in range(8)]
+            rows = swap_quarters([top.load(place, _BLOCKS) for place in places], distance)
+            for place, row in zip(places, rows, strict=True):
+                top[place] = row
+
+
+def swap_quarters(eight_rows: list[Lanes], distance: int) -> list[Lanes]:
+    """Do half of the transposition of 64 x 64 bits, on rows that are `distance` apart: first 8, and then 1.
+
+    Each of its three steps swaps the off-diagonal quarters of all squares of one size.
+    """
+    rows = list(eight_rows)
+    for step in (4, 2, 1):
+        size = step * distance
+        left = sum(1 << bit for bit in range(64) if not bit & size)
+        for i in (i for i in range(8) if not i & step):
+            swapped = ((rows[i] >> size) ^ rows[i + step]) & left
+            rows[i], rows[i + step] = rows[i] ^ (swapped << size), rows[i + step] ^ swapped
+    return rows

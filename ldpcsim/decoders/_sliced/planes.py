@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ldpcsim.decoders._vectors import Vectors
-from ldpcsim.simd import Array, Lanes, Variable, constant, local_array, loop, set_bits, to_bits, where
+from ldpcsim.simd import Array, Lanes, Variable, constant, local_array, loop, set_bits, swap_quarters, to_bits, where
 
 
 class Planes(Vectors):
@@ -50,13 +50,7 @@ def _transpose(source: Planes, target: Planes) -> None:
     for origin, step in ((source, 8), (target, 1)):
         for group in loop(0, 8):
             first = group * (8 // step)
-            rows = [(origin + first)[step * i] for i in range(8)]
-            for distance in (4, 2, 1):
-                shift = step * distance
-                mask = sum(1 << bit for bit in range(64) if not bit & shift)
-                for i in (i for i in range(8) if not i & distance):
-                    swapped = ((rows[i] >> shift) ^ rows[i + distance]) & mask
-                    rows[i], rows[i + distance] = rows[i] ^ (swapped << shift), rows[i + distance] ^ swapped
+            rows = swap_quarters([(origin + first)[step * i] for i in range(8)], step)
             for i, row in enumerate(rows):
                 (target + first)[step * i] = row
 
