@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from ldpcsim._io import readable
 from ldpcsim.report._figures.theory import channel_name
 from ldpcsim.report._terminal.formatting import amount, duration, level_name, rate
 from ldpcsim.simulation import counting_words, decoder_words, is_estimate, size_words, unusual_words
@@ -54,7 +55,8 @@ def required_lines(required: "pd.DataFrame", curves: list[str], metric: str, tar
 def _setting_words(point: dict[Any, Any]) -> list[str]:
     """Name the channel, the code unless the curve goes by its name, and the decoder."""
     row = {name: value for name, value in point.items() if value is not None and value == value}
-    code = [row["code_name"]] if row.get("code_name", row["curve"]) != row["curve"] else []
+    name = readable(str(row.get("code_name", row["curve"])))  # it may be a file's
+    code = [name] if name != row["curve"] else []
     channel = [channel_name(row), *unusual_words(row, "channel")]
     return list(filter(None, [*channel, *code, *size_words(row), *decoder_words(row), *counting_words(row)]))
 
