@@ -259,7 +259,7 @@ class Engine(ABC):
             rows, llrs = slice(first, first + len(codewords)), received.llrs()[:, : received.length]
             decoded = self.decode_frames(llrs, scoring.info(numbers[rows]))
             wrong = decoded.codewords != unpack(codewords, self.code.n)
-            _settle_undecided(wrong, decoded.undecided, numbers[rows], scoring.coins)
+            settle_undecided(wrong, decoded.undecided, numbers[rows], scoring.coins)
             patterns.iterations[rows], patterns.converged[rows] = decoded.iterations, decoded.converged
             patterns.wrong[rows] = pack(wrong & scoring.counted)
             for name, values in decoded.counts.items():
@@ -279,7 +279,7 @@ def count_errors(
     undecided = pack(decoded.undecided)
     rows = np.flatnonzero(((differing | undecided) & pack(counted)).any(axis=1))
     wrong = unpack(differing[rows], len(counted)).view(bool)
-    _settle_undecided(wrong, decoded.undecided[rows], frames[rows], scoring.coins)
+    settle_undecided(wrong, decoded.undecided[rows], frames[rows], scoring.coins)
     wrong &= counted
     bit_errors, symbol_errors = np.zeros((2, len(frames)), np.int64)
     bit_errors[rows] = symbol_errors[rows] = wrong.sum(axis=1, dtype=np.int32)
@@ -298,11 +298,11 @@ def nan_error() -> InputError:
 def wrong_bits(code: Code, batch: Batch, decoded: Decoded, coins: Stream | None) -> NDArray[np.bool_]:
     """Return which bits of each frame count as wrong."""
     wrong = symbols_to_bits(decoded.codewords, code.bits_per_symbol) != unpack(batch.codewords, batch.received.length)
-    _settle_undecided(wrong, decoded.undecided, batch.first + np.arange(len(wrong)), coins)
+    settle_undecided(wrong, decoded.undecided, batch.first + np.arange(len(wrong)), coins)
     return wrong
 
 
-def _settle_undecided(wrong: NDArray, undecided: NDArray, frames: NDArray[np.int64], coins: Stream | None) -> None:
+def settle_undecided(wrong: NDArray, undecided: NDArray, frames: NDArray[np.int64], coins: Stream | None) -> None:
     """Mark each undecided bit as wrong by the toss of its coin, or without coins always."""
     rows, bits = np.divmod(np.flatnonzero(undecided), undecided.shape[1])
     wrong[rows, bits] = True if coins is None else tosses(coins.key, frames[rows], bits)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ldpcsim.channels import Reader, Received
-from ldpcsim.decoders._engine import Batch, Decoded, Engine, ErrorPatterns, Scores, Scoring, nan_error
+from ldpcsim.decoders._engine import Batch, Decoded, Engine, ErrorPatterns, Scores, Scoring, nan_error, settle_undecided
 from ldpcsim.decoders._soft import kernel
 from ldpcsim.decoders._soft.edge_tables import EdgeTables
 from ldpcsim.decoders._soft.kernel import CONVERGED, COPIED, ENDED, FRAME, ITERATIONS, RECORD_SIZE, TAKEN
@@ -16,7 +16,7 @@ from ldpcsim.decoders._soft.output import Decisions, Failures
 from ldpcsim.decoders._soft.planning import goes_by_column, rule_memory, vectors_needed
 from ldpcsim.decoders._soft.refill import StagingBuffer
 from ldpcsim.decoders._soft.user_rows import read_rows, rows_of
-from ldpcsim.simd import Kernel, Packed, aligned_zeros, pack, tosses
+from ldpcsim.simd import Kernel, Packed, aligned_zeros, pack
 
 EDGES_PER_CALL = 1 << 25  # about a tenth of a second
 RECORDS_A_FAILURE = 8  # room for so many frames that end well, for each that fails
@@ -92,12 +92,8 @@ class LaneEngine(Engine):
         """Return the errors of the frames that were copied out, up to the last counted bit."""
         self._refuse_nan(posteriors := failures.posteriors[: len(numbers)])
         end = len(scoring.counted) - np.argmax(scoring.counted[::-1])
-        wrong, ties = posteriors[:, :end] < 0, posteriors[:, :end] == 0
-        if scoring.coins is None:
-            wrong |= ties
-        elif ties.any():
-            tied, bits = np.divmod(np.flatnonzero(ties), end)
-            wrong[tied, bits] = tosses(scoring.coins.key, numbers[tied], bits)
+        wrong = posteriors[:, :end] < 0
+        settle_undecided(wrong, posteriors[:, :end] == 0, numbers, scoring.coins)
         return pack(wrong & scoring.counted[:end])
 
     def _room_for_failures(self) -> Failures:

@@ -71,7 +71,10 @@ def flooding_by_nodes(step: Iteration) -> None:
 
 
 def _offset(step: Iteration, edge: Lanes) -> Lanes:
-    """Return where the vector of an edge's column starts. An unrolled check keeps it from reading to writing."""
+    """Return where the vector of an edge's column starts.
+
+    Marked as constant, it is loaded once for both reading and writing. That makes overlapping checks slower.
+    """
     offsets = step.graph.offsets
     return (offsets if step.spec.overlaps_checks else offsets.as_constant())[edge]
 
